@@ -1,0 +1,1 @@
+"""The planning model: problems and plans as frozen, self-checking classes."""

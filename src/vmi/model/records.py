@@ -1,0 +1,139 @@
+"""The base of every model class: reading, checking, writing and describing it by its fields."""
+
+import datetime
+import functools
+import inspect
+from collections.abc import Mapping
+from typing import Any, ClassVar, TypeVar
+
+import attrs
+
+from vmi.errors import InputError, did_you_mean
+from vmi.model.kinds import EMPTY, Extras, Kind, Place, Schema, shown
+
+R = TypeVar("R", bound="Record")
+
+
+def about(kind: Kind, description: str) -> dict[str, Any]:
+    """The metadata of a model field."""
+    return {"kind": kind, "description": description}
+
+
+@attrs.frozen(kw_only=True)
+class Record:
+    """An object of the model. Building one checks it, and raises `InputError` if it is wrong."""
+
+    _noun: ClassVar[str] = ""
+    """What messages call an object of this class, if it has an id."""
+    _results: ClassVar[Mapping[str, Schema]] = EMPTY
+    """Keys that a solver adds in a file, and that reading passes over."""
+
+    extras: Mapping[str, Any] = attrs.field(
+        default=EMPTY,
+        repr=False,
+        metadata=about(Extras(), "Free-form data for plugins and embedding programs."),
+    )
+
+    def __attrs_post_init__(self) -> None:
+        place = Place([])
+        _fill(self, {name: getattr(self, name) for name in _fields(type(self))}, place)
+        if place.mistakes:
+            raise InputError(place.mistakes)
+
+    def _check(self, place: Place) -> None:
+        """Report the mistakes that involve more than one field."""
+
+
+@functools.cache
+def _fields(cls: type) -> dict[str, "attrs.Attribute[Any]"]:
+    fields = attrs.fields_dict(cls)
+    return {name: fields[name] for name in sorted(fields, key=lambda name: name == "extras")}
+
+
+def _fill(record: Record, given: Mapping[str, Any], place: Place) -> None:
+    if isinstance(id := given.get("id"), str) and record._noun:
+        place = place.of(record._noun, id)
+    for name, field in _fields(type(record)).items():
+        value = given.get(name, field.default)
+        if value is attrs.NOTHING:
+            meaning = field.metadata["description"]
+            place.key(name).fail(f'"{name}" is missing. Add it: {meaning[0].lower()}{meaning[1:]}')
+            value = field.metadata["kind"].parse(None, Place([]))
+        elif value is not field.default:
+            value = field.metadata["kind"].parse(value, place.key(name))
+        object.__setattr__(record, name, value)
+    for key in given:
+        if key not in _fields(type(record)) and key not in record._results:
+            advice = did_you_mean(str(key), _fields(type(record)))
+            place.key(str(key)).fail(f'"{key}" is not a known key. {advice}')
+    record._check(place)
+
+
+@attrs.frozen
+class Nested:
+    """The kind of a field that holds another record, or a mapping of its fields."""
+
+    cls: type[Record]
+
+    def parse(self, raw: object, place: Place) -> Record:
+        if isinstance(raw, self.cls):
+            return raw
+        record = object.__new__(self.cls)
+        if isinstance(raw, Mapping):
+            _fill(record, raw, place)
+        else:
+            keys = ", ".join(list(_fields(self.cls))[:4])
+            place.fail(f"expected an object with keys such as {keys}; not {shown(raw)}.")
+            _fill(record, {}, Place([]))
+        return record
+
+    def schema(self, definitions: Schema) -> Schema:
+        name = self.cls.__name__
+        if name not in definitions:
+            definitions[name] = object_schema(self.cls, definitions)
+        return {"$ref": f"#/$defs/{name}"}
+
+
+def from_data(cls: type[R], data: object) -> R:
+    """Build a record from JSON data, raising one `InputError` with all of its mistakes."""
+    place = Place([])
+    record = Nested(cls).parse(data, place)
+    if place.mistakes:
+        raise InputError(_first_at_each_path(place))
+    assert isinstance(record, cls)
+    return record
+
+
+def _first_at_each_path(place: Place) -> list[Any]:
+    # A later mistake at the same path is about the stand-in for the first.
+    return list({mistake.path: mistake for mistake in reversed(place.mistakes)}.values())[::-1]
+
+
+def to_data(value: Any) -> Any:
+    """A record as JSON data, leaving out the fields that have their default."""
+    if isinstance(value, Record):
+        pairs = ((field, getattr(value, name)) for name, field in _fields(type(value)).items())
+        return {field.name: to_data(item) for field, item in pairs if item != field.default}
+    if isinstance(value, tuple | list):
+        return [to_data(item) for item in value]
+    if isinstance(value, dict):
+        return {key: to_data(item) for key, item in value.items()}
+    return value.isoformat() if isinstance(value, datetime.date) else value
+
+
+def object_schema(cls: type[Record], definitions: Schema) -> Schema:
+    """The JSON Schema of a record class."""
+    properties = {}
+    for name, field in _fields(cls).items():
+        schema = {"description": field.metadata["description"]}
+        schema |= field.metadata["kind"].schema(definitions)
+        if isinstance(field.default, bool | int | float | str):
+            schema["default"] = field.default
+        properties[name] = schema
+    return {
+        "description": (inspect.getdoc(cls) or "").split("\n\n")[0],
+        "type": "object",
+        "properties": properties | dict(cls._results),
+        "required": [n for n, field in _fields(cls).items() if field.default is attrs.NOTHING],
+        "additionalProperties": False,
+    }
