@@ -1,0 +1,141 @@
+"""Inside the worker: keep the model, run a solver on it, and pass on only what can be trusted."""
+
+from __future__ import annotations
+
+import math
+import threading
+import time
+from collections.abc import Callable
+
+import numpy as np
+
+from vmi.solvers.mip.backend import Backend
+from vmi.solvers.mip.cbc import Cbc
+from vmi.solvers.mip.expressions import Floats
+from vmi.solvers.mip.highs import Highs
+from vmi.solvers.mip.messages import Change, Columns, Report, Rows, Settings
+
+_BACKENDS: dict[str, type[Backend]] = {"cbc": Cbc, "highs": Highs}
+_TOLERANCE = 1e-5
+
+
+class Session:
+    """The model last sent. An LP stays loaded, for its basis.
+
+    Each MIP is loaded anew: limits, cutoffs and starts would otherwise outlive their solve.
+    """
+
+    def __init__(self) -> None:
+        self._clear()
+
+    def solve(
+        self,
+        change: Change,
+        settings: Settings,
+        stop: threading.Event,
+        tell: Callable[[Report], None],
+    ) -> Report:
+        """Apply `change` and solve, telling of better solutions and bounds on the way."""
+        self._apply(change)
+        if self._plainly_infeasible():
+            return Report("infeasible", bound=math.inf)
+        if settings.relax or not self._columns.integer.any():
+            return self._solve_lp(settings)
+        return self._solve_mip(settings, _Watch(self._checked, settings, stop, tell))
+
+    def _clear(self) -> None:
+        self._columns = Columns(np.empty(0), np.empty(0), np.empty(0), np.empty(0, np.bool_))
+        self._rows = Rows.join([])
+        self._lp: Backend | None = None
+
+    def _apply(self, change: Change) -> None:
+        if change.fresh:
+            self._clear()
+        old = len(self._columns.cost)
+        self._columns = Columns(*(np.resize(field, change.width) for field in self._columns))
+        for field, values in zip(self._columns, change.columns, strict=True):
+            field[change.changed] = values
+        self._rows = Rows.join([self._rows, change.rows])
+        if self._lp is not None:
+            self._lp.change_columns(change.changed[change.changed < old], self._columns)
+            self._lp.add_columns(Columns(*(field[old:] for field in self._columns)), relax=True)
+            self._lp.add_rows(change.rows)
+
+    def _plainly_infeasible(self) -> bool:
+        rows, columns = self._rows, self._columns
+        broken = (rows.length == 0) & ((rows.lower > 0) | (rows.upper < 0))
+        return bool(broken.any() or (columns.lower > columns.upper + 1e-9).any())
+
+    def _load(self, settings: Settings, *, relax: bool) -> Backend:
+        backend = _BACKENDS[settings.solver]()
+        backend.add_columns(self._columns, relax=relax)
+        backend.add_rows(self._rows)
+        return backend
+
+    def _solve_lp(self, settings: Settings) -> Report:
+        if not isinstance(self._lp, _BACKENDS[settings.solver]):
+            self._lp = self._load(settings, relax=True)
+        report = self._lp.solve_lp(settings)
+        if report.status != "optimal":
+            self._lp = None
+        if report.status == "infeasible" or report.bound >= settings.cutoff:
+            return Report("infeasible", bound=math.inf)
+        return report
+
+    def _solve_mip(self, settings: Settings, watch: _Watch) -> Report:
+        if settings.start is not None:
+            settings.start[0] = 1.0
+            if not np.isnan(settings.start).any():
+                watch.solution(settings.start)
+        report = self._load(settings, relax=False).solve_mip(settings, watch)
+        if report.status == "infeasible":
+            return Report("infeasible", bound=math.inf)
+        if report.values is None:
+            return report
+        values = self._checked(report.values)
+        if values is None:
+            return Report("failed", error="it returned a solution that breaks the model")
+        if (self._columns.cost * values).sum() >= settings.cutoff:
+            proved = report.status == "optimal" and settings.gap == 0
+            return Report("infeasible" if proved else "unknown", bound=report.bound)
+        return report._replace(values=values)
+
+    def _checked(self, values: Floats) -> Floats | None:
+        """`values` with whole integers, or None if they are no solution."""
+        rows, columns = self._rows, self._columns
+        rounded = np.where(columns.integer, np.round(values), values) + 0.0
+        clipped = np.clip(rounded, columns.lower, columns.upper)
+        row = np.repeat(np.arange(len(rows.length)), rows.length)
+        activity = np.bincount(row, rows.coefficient * clipped[rows.column], len(rows.length))
+        # Rounding an integer moves a row in proportion to its coefficient, whatever its value.
+        size = np.abs(rows.coefficient) * np.maximum(1.0, np.abs(clipped))[rows.column]
+        slack = _TOLERANCE * (1 + np.bincount(row, size, len(rows.length)))
+        holds = (activity >= rows.lower - slack) & (activity <= rows.upper + slack)
+        near = np.abs(clipped - values) <= 10 * _TOLERANCE * (1 + np.abs(values) * ~columns.integer)
+        return clipped if holds.all() and near.all() else None
+
+
+class _Watch:
+    """Streams a search's progress, so that little is lost if the process must be killed."""
+
+    def __init__(
+        self,
+        check: Callable[[Floats], Floats | None],
+        settings: Settings,
+        stop: threading.Event,
+        tell: Callable[[Report], None],
+    ) -> None:
+        self._check, self._settings, self._stop, self._tell = check, settings, stop, tell
+        self._bound = -math.inf
+
+    def solution(self, values: Floats) -> None:
+        if (checked := self._check(values)) is not None:
+            self._tell(Report(values=checked))
+
+    def bound(self, value: float) -> None:
+        if self._bound < value and abs(value) < 1e20:
+            self._bound = value
+            self._tell(Report(bound=value))
+
+    def should_stop(self) -> bool:
+        return self._stop.is_set() or time.time() >= self._settings.finish_by

@@ -1,0 +1,71 @@
+"""The process in which python-mip runs. It reads requests on standard input until that closes."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import pickle
+import queue
+import sys
+import threading
+import time
+from typing import IO
+
+from vmi.solvers.mip.messages import READY, STOP, Change, Report, Settings
+from vmi.solvers.mip.session import Session
+
+_Request = tuple[Change, Settings, threading.Event]
+
+
+def main() -> None:
+    replies = _claim_standard_output()
+
+    def reply(message: object) -> None:
+        pickle.dump(message, replies, pickle.HIGHEST_PROTOCOL)
+        replies.flush()
+
+    requests: queue.SimpleQueue[_Request] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(requests,), daemon=True).start()
+    threading.Thread(target=_watch_parent, args=(os.getppid(),), daemon=True).start()
+    with contextlib.suppress(Exception):  # a solve that needs it will report why
+        import mip.cbc  # noqa: F401
+    reply(READY)
+    session = Session()
+    while True:
+        change, settings, stop = requests.get()
+        try:
+            reply(session.solve(change, settings, stop, reply))
+        except Exception as error:
+            reply(Report("failed", error=f"{type(error).__name__}: {error}"))
+
+
+def _claim_standard_output() -> IO[bytes]:
+    """Keep the pipe for replies, and send whatever the solvers print nowhere."""
+    replies = os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    return replies
+
+
+def _listen(requests: queue.SimpleQueue[_Request]) -> None:
+    stop = threading.Event()
+    try:
+        while True:
+            message = pickle.load(sys.stdin.buffer)
+            if message == STOP:
+                stop.set()
+            else:
+                stop = threading.Event()
+                requests.put((*message, stop))
+    finally:
+        os._exit(0)  # the caller is gone; both solvers release the GIL, so this runs mid-solve
+
+
+def _watch_parent(parent: int) -> None:
+    """A fork of the caller keeps our input open, so its closing is not the only sign of death."""
+    while os.getppid() == parent:
+        time.sleep(0.5)
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    main()
