@@ -1,0 +1,74 @@
+"""Plan vendor-managed inventory: what to make, whom to visit when, what to leave, and the routes.
+
+This module is for those who plan. `vmi.plugin` and `vmi.mip` are for those who write methods.
+"""
+
+import logging
+
+from vmi.checking import Cost, Verdict, Violation, check
+from vmi.errors import InputError, Mistake, PluginError
+from vmi.formats.files import read_plan, read_problem, write_plan, write_problem
+from vmi.model.catalogue import Horizon, Pattern, Product, Rules, TemperatureZone, Vehicle
+from vmi.model.features import Feature
+from vmi.model.network import (
+    Customer,
+    CustomerStock,
+    Depot,
+    DepotStock,
+    Network,
+    Production,
+    Recipe,
+    Travel,
+)
+from vmi.model.plan import Lot, Plan, Route, Stop, Trip
+from vmi.model.problem import Problem
+from vmi.pipeline.hooks import hookimpl
+from vmi.pipeline.registry import register
+from vmi.pipeline.solving import bound, generate, solve
+from vmi.results import Bound, Cause, Progress, Result
+
+__all__ = [
+    "Bound",
+    "Cause",
+    "Cost",
+    "Customer",
+    "CustomerStock",
+    "Depot",
+    "DepotStock",
+    "Feature",
+    "Horizon",
+    "InputError",
+    "Lot",
+    "Mistake",
+    "Network",
+    "Pattern",
+    "Plan",
+    "PluginError",
+    "Problem",
+    "Product",
+    "Production",
+    "Progress",
+    "Recipe",
+    "Result",
+    "Route",
+    "Rules",
+    "Stop",
+    "TemperatureZone",
+    "Travel",
+    "Trip",
+    "Vehicle",
+    "Verdict",
+    "Violation",
+    "bound",
+    "check",
+    "generate",
+    "hookimpl",
+    "read_plan",
+    "read_problem",
+    "register",
+    "solve",
+    "write_plan",
+    "write_problem",
+]
+
+logging.getLogger("vmi").addHandler(logging.NullHandler())

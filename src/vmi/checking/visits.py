@@ -21,7 +21,7 @@ def check_visits(ledger: Ledger) -> NDArray[np.intp]:
         if not penalties:
             continue
         visited = tuple(np.flatnonzero(ledger.visits[customer]).tolist())
-        covered[customer] += min((horizon.lookahead, *visited))
+        covered[customer] += min(horizon.lookahead, visited[0]) if visited else 0
         if visited in penalties:
             ledger.cost["patterns"] += penalties[visited]
         else:

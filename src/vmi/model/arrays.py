@@ -86,7 +86,7 @@ class Sites(Table):
 class Stores(Table):
     """What depots and customers share. Stock arrays are by `[site of this kind, product]`."""
 
-    def __init__(self, sites: Sequence[Depot] | Sequence[Customer], arrays: ProblemArrays) -> None:
+    def __init__(self, sites: Sequence[Depot | Customer], arrays: ProblemArrays) -> None:
         super().__init__(sites)
         products = arrays.products
         self._shape = (len(sites), len(products))
@@ -231,7 +231,8 @@ class Customers(Stores):
         used = demand.cumsum(axis=2)
         if problem.rules.storage_check == "after_delivery":
             used -= demand
-        return np.maximum(self.initial[:, :, None] - used, 0)
+        remains: Floats = np.maximum(self.initial[:, :, None] - used, 0)
+        return remains
 
 
 def _column(items: Iterable[object], name: str, missing: float = np.inf) -> Floats:

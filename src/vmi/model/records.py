@@ -3,15 +3,16 @@
 import datetime
 import functools
 import inspect
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, ClassVar, TypeVar
 
 import attrs
 
-from vmi.errors import InputError, did_you_mean
+from vmi.errors import InputError, Mistake, did_you_mean
 from vmi.model.kinds import EMPTY, Extras, Kind, Place, Schema, shown
 
 R = TypeVar("R", bound="Record")
+Fields = dict[str, "attrs.Attribute[Any]"]
 
 
 def about(kind: Kind, description: str) -> dict[str, Any]:
@@ -44,10 +45,12 @@ class Record:
         """Report the mistakes that involve more than one field."""
 
 
-@functools.cache
-def _fields(cls: type) -> dict[str, "attrs.Attribute[Any]"]:
+def _in_file_order(cls: type) -> Fields:
     fields = attrs.fields_dict(cls)
     return {name: fields[name] for name in sorted(fields, key=lambda name: name == "extras")}
+
+
+_fields: Callable[[type], Fields] = functools.cache(_in_file_order)
 
 
 def _fill(record: Record, given: Mapping[str, Any], place: Place) -> None:
@@ -104,7 +107,7 @@ def from_data(cls: type[R], data: object) -> R:
     return record
 
 
-def _first_at_each_path(place: Place) -> list[Any]:
+def _first_at_each_path(place: Place) -> list[Mistake]:
     # A later mistake at the same path is about the stand-in for the first.
     return list({mistake.path: mistake for mistake in reversed(place.mistakes)}.values())[::-1]
 

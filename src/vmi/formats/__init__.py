@@ -1,0 +1,1 @@
+"""Problems and plans as files: JSON, its schemas, and the dialects of public benchmarks."""

@@ -1,0 +1,1 @@
+"""Runs methods: ordered steps through the plugin hooks, under one deadline."""

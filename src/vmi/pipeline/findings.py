@@ -1,0 +1,96 @@
+"""What a run has found so far: the best plan, the best bound, and any proof that there is none."""
+
+import math
+import threading
+
+from vmi.checking import Verdict, check
+from vmi.errors import figure
+from vmi.model.plan import Plan
+from vmi.model.problem import Problem
+from vmi.results import Cause, Status
+
+_PROOF_TOLERANCE = 1e-6
+
+
+class Findings:
+    """Safe to use from several threads. A checked plan overrules any claim that it disproves."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._lock = threading.RLock()
+        self._bounds: dict[str, float] = {}
+        self._last: tuple[Plan, Verdict] | None = None
+        self._impossible_by: str | None = None
+        self.best: tuple[Plan, Verdict] | None = None
+        self.causes: list[Cause] = []
+        self.warnings: list[str] = []
+        self.figures: dict[str, float] = {}
+
+    @property
+    def cost(self) -> float | None:
+        """The cost of the best feasible plan."""
+        return self.best[1].cost.total if self.best and self.best[1].feasible else None
+
+    @property
+    def lower_bound(self) -> float | None:
+        with self._lock:
+            if not self._bounds or self._impossible_by:
+                return None
+            return min(max(self._bounds.values()), math.inf if self.cost is None else self.cost)
+
+    @property
+    def status(self) -> Status:
+        cost, bound = self.cost, self.lower_bound
+        if cost is None:
+            return "infeasible" if self._impossible_by else "unknown"
+        proved = cost == 0 or (bound is not None and cost - bound <= _PROOF_TOLERANCE * cost)
+        return "optimal" if proved else "feasible"
+
+    def offer(self, plan: Plan) -> Verdict:
+        for known in (self.best, self._last):
+            if known and known[0] is plan:
+                return known[1]
+        verdict = check(self._problem, plan)
+        with self._lock:
+            self._last = plan, verdict
+            if self.best is None or rank(verdict) < rank(self.best[1]):
+                self.best = plan, verdict
+                self._drop_false_claims()
+        return verdict
+
+    def offer_bound(self, value: float, source: str) -> None:
+        if math.isfinite(value):
+            with self._lock:
+                self._bounds[source] = max(float(value), self._bounds.get(source, 0.0))
+                self._drop_false_claims()
+
+    def rule_out(self, causes: tuple[Cause, ...], source: str, proved: bool) -> None:
+        with self._lock:
+            self.causes += [cause for cause in causes if cause not in self.causes]
+            self._impossible_by = self._impossible_by or (source if proved else None)
+            self._drop_false_claims()
+
+    def warn(self, message: str) -> None:
+        with self._lock:
+            if message not in self.warnings:
+                self.warnings.append(message)
+
+    def _drop_false_claims(self) -> None:
+        if (cost := self.cost) is None:
+            return
+        self.causes.clear()
+        if self._impossible_by:
+            self.warn(f'"{self._impossible_by}" wrongly called the problem impossible.')
+            self._impossible_by = None
+        for source, bound in list(self._bounds.items()):
+            if bound - cost > 10 * _PROOF_TOLERANCE * max(1, cost):
+                del self._bounds[source]
+                self.warn(
+                    f'The bound {figure(bound)} from "{source}" is above the cost of a checked '
+                    "plan, so it is not reported."
+                )
+
+
+def rank(verdict: Verdict) -> tuple[float, float]:
+    """Lower is better: feasible plans by cost, then the others by how far off they are."""
+    return sum(1 + math.log1p(v.amount) for v in verdict.violations), verdict.cost.total

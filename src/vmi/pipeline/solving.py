@@ -1,0 +1,179 @@
+"""The library's entry points for solving, bounding and generating."""
+
+import threading
+import time
+from collections.abc import Callable, Iterable, Mapping, Sequence
+
+from vmi.checking import check
+from vmi.errors import InputError, PluginError
+from vmi.model.plan import Plan
+from vmi.model.problem import Problem
+from vmi.pipeline.declarations import Method, Step, call_with
+from vmi.pipeline.findings import Findings
+from vmi.pipeline.limits import read_limits
+from vmi.pipeline.options import options_of, parse_options
+from vmi.pipeline.recipe import Recipe, with_stages
+from vmi.pipeline.registry import Registry
+from vmi.pipeline.runner import Runner
+from vmi.results import Bound, Cause, Progress, Result
+
+_NO_PLAN = Cause(
+    code="infeasible",
+    message="No plan keeps every rule; this is proved, but no single limit was found at fault.",
+    remedy="Give more time for a fuller explanation, or allow shortages to see where they fall.",
+)
+
+
+def solve(
+    problem: Problem,
+    method: str | Method = "auto",
+    *,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 1,
+    workers: int | None = None,
+    options: Mapping[str, object] | None = None,
+    clustering: str | None = None,
+    allocation: str | None = None,
+    routing: str | None = None,
+    improvement: str | Sequence[str] | None = None,
+    plugins: Iterable[object] = (),
+    progress: Callable[[Progress], object] | None = None,
+    cancel: threading.Event | None = None,
+) -> Result:
+    """Plan a problem, and return the best checked plan.
+
+    Parameters
+    ----------
+    time_limit
+        Seconds of wall time for all stages; 10, unless `iterations` is given.
+    iterations
+        Stop by effort, so that the same problem, seed and workers give the same plan.
+    workers
+        Cores to use; default all.
+    options
+        Values by option name, or by "stage.option" to reach one stage only.
+    clustering, allocation, routing, improvement
+        Stages to use in place of the method's own.
+    plugins
+        Plugins, stages or methods to add for this call.
+    progress
+        Called several times a second.
+    cancel
+        Set it to end the run early with the best plan so far.
+
+    Raises
+    ------
+    InputError
+        An argument is wrong, or the method does not support a rule of this problem.
+    PluginError
+        A stage failed before there was any plan. After that, a failure is a warning.
+    """
+    started = time.monotonic()
+    limits = read_limits(time_limit, iterations, seed, workers)
+    registry = Registry(plugins)
+    chosen = with_stages(
+        method if isinstance(method, Method) else registry.method(method),
+        {
+            "clustering": clustering,
+            "allocation": allocation,
+            "routing": routing,
+            "improvement": improvement,
+        },
+    )
+    runner = Runner(
+        problem, _recipe(problem, registry, chosen, options), limits, progress, cancel, started
+    )
+    run = runner.run(wants_plan=True)
+    findings = runner.findings
+    if findings.best is None:
+        findings.offer(Plan())
+    assert findings.best is not None
+    plan, verdict = findings.best
+    if findings.status == "infeasible":
+        plan, verdict = Plan(), check(problem, Plan())
+    elif chosen.figures and verdict.feasible:
+        try:
+            findings.figures |= chosen.figures(problem, plan)
+        except Exception as error:
+            findings.warn(f'The figures of the method "{chosen.name}" failed: {error!r}.')
+    return Result(
+        status=findings.status,
+        plan=plan,
+        verdict=verdict,
+        lower_bound=verdict.cost.total if findings.status == "optimal" else findings.lower_bound,
+        causes=_causes(findings),
+        warnings=tuple(findings.warnings),
+        figures=findings.figures,
+        run=run,
+    )
+
+
+def bound(
+    problem: Problem,
+    method: str = "auto",
+    *,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 1,
+    workers: int | None = None,
+    options: Mapping[str, object] | None = None,
+    plugins: Iterable[object] = (),
+    progress: Callable[[Progress], object] | None = None,
+    cancel: threading.Event | None = None,
+) -> Bound:
+    """Prove a cost that no plan can beat; more time gives a better one. Arguments as `solve`."""
+    started = time.monotonic()
+    limits = read_limits(time_limit, iterations, seed, workers)
+    chosen = Method(name=method, summary="", steps=[Step("bound", method)])
+    recipe = _recipe(problem, Registry(plugins), chosen, options)
+    runner = Runner(problem, recipe, limits, progress, cancel, started)
+    run, findings = runner.run(wants_plan=False), runner.findings
+    return Bound(
+        lower_bound=findings.lower_bound,
+        infeasible=findings.status == "infeasible",
+        causes=_causes(findings),
+        warnings=tuple(findings.warnings),
+        figures=findings.figures,
+        run=run,
+    )
+
+
+def generate(
+    family: str,
+    *,
+    seed: int = 1,
+    options: Mapping[str, object] | None = None,
+    plugins: Iterable[object] = (),
+) -> Problem:
+    """A random problem of a named family. The same seed and options give the same problem."""
+    seed = read_limits(None, None, seed, None).seed
+    registry = Registry(plugins)
+    chosen = registry.generator(family)
+    values = parse_options(options_of(chosen.options), options or {})
+    try:
+        typed = chosen.options(**values) if chosen.options else None
+        problem: Problem = call_with(chosen.function, seed=seed, options=typed)
+    except InputError:
+        raise
+    except Exception as error:
+        message = f'The plugin "{registry.owner(chosen)}" failed to generate "{family}": {error!r}.'
+        raise PluginError(message) from error
+    return problem
+
+
+def _recipe(
+    problem: Problem, registry: Registry, method: Method, options: Mapping[str, object] | None
+) -> Recipe:
+    if not isinstance(problem, Problem):
+        message = (
+            f"expected a vmi.Problem, not {type(problem).__name__}; vmi.read_problem reads one."
+        )
+        raise InputError(message, "problem")
+    recipe = Recipe(registry, method, options or {})
+    recipe.check(problem)
+    return recipe
+
+
+def _causes(findings: Findings) -> tuple[Cause, ...]:
+    return tuple(findings.causes) or ((_NO_PLAN,) if findings.status == "infeasible" else ())

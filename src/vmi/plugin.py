@@ -1,0 +1,36 @@
+"""For plugin authors: declaring stages and methods, and the data that stages exchange."""
+
+from vmi.model.arrays import ProblemArrays
+from vmi.model.features import Feature, features_except
+from vmi.model.stage_data import Allocation, Cluster, Delivery
+from vmi.pipeline.context import Context
+from vmi.pipeline.declarations import (
+    Declaration,
+    Generator,
+    Method,
+    Stage,
+    Step,
+    generator,
+    stage,
+)
+from vmi.pipeline.hooks import hookimpl
+from vmi.pipeline.options import option
+
+__all__ = [
+    "Allocation",
+    "Cluster",
+    "Context",
+    "Declaration",
+    "Delivery",
+    "Feature",
+    "Generator",
+    "Method",
+    "ProblemArrays",
+    "Stage",
+    "Step",
+    "features_except",
+    "generator",
+    "hookimpl",
+    "option",
+    "stage",
+]
