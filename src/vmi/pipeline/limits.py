@@ -1,6 +1,7 @@
 """How long and how widely a run may work."""
 
 import os
+from typing import Any
 
 import attrs
 
@@ -30,7 +31,7 @@ def read_limits(time_limit: object, iterations: object, seed: object, workers: o
         "seed": (SEED, 1 if seed is None else seed),
         "workers": (Number(1, 1024, whole=True), _cores() if workers is None else workers),
     }
-    values = {
+    values: dict[str, Any] = {
         name: kind.parse(value, place.key(name)) if value is not None else value
         for name, (kind, value) in given.items()
     }

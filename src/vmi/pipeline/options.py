@@ -5,7 +5,7 @@ import numbers
 import types
 import typing
 from collections.abc import Iterable, Mapping
-from typing import Any, Literal, TypeVar, cast
+from typing import Any, Literal, TypeVar
 
 import attrs
 
@@ -26,7 +26,7 @@ def option(default: T, help: str, *, minimum: float = -math.inf, maximum: float 
     of one of those (written with commas on the command line), or any of these `| None`.
     """
     metadata = {"help": help, "minimum": minimum, "maximum": maximum}
-    return cast(T, attrs.field(default=default, metadata=metadata))
+    return attrs.field(default=default, metadata=metadata)
 
 
 @attrs.frozen(kw_only=True)
