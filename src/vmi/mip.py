@@ -1,5 +1,14 @@
 """Mixed-integer programming for plugin authors: a model builder, a safe solver, shared blocks."""
 
+from vmi.formulations.arcs import Arcs, add_arcs, add_load_flow, add_order, leg_costs
+from vmi.formulations.customers import CustomerLevels, add_customer_stock, add_visit_inequalities
+from vmi.formulations.cutting import solve_with_cuts, tighten
+from vmi.formulations.depots import Lots, add_depot_stock, add_production
+from vmi.formulations.limits import DeliveryLimits, delivery_limits
+from vmi.formulations.loads import Loads, add_loads
+from vmi.formulations.separation import capacity_cuts, subtour_cut, subtour_cuts, subtour_sets
+from vmi.formulations.slacks import Breach, Slacks
+from vmi.formulations.visits import Visits, add_deliveries, add_visits
 from vmi.solvers.mip.expressions import Constraint, Expression, Variables, stack, total
 from vmi.solvers.mip.model import Model
 from vmi.solvers.mip.pool import warm_up
@@ -7,14 +16,40 @@ from vmi.solvers.mip.solution import Solution
 from vmi.solvers.mip.solving import Limits, solve
 
 __all__ = [
+    "Arcs",
+    "Breach",
     "Constraint",
+    "CustomerLevels",
+    "DeliveryLimits",
     "Expression",
     "Limits",
+    "Loads",
+    "Lots",
     "Model",
+    "Slacks",
     "Solution",
     "Variables",
+    "Visits",
+    "add_arcs",
+    "add_customer_stock",
+    "add_deliveries",
+    "add_depot_stock",
+    "add_load_flow",
+    "add_loads",
+    "add_order",
+    "add_production",
+    "add_visit_inequalities",
+    "add_visits",
+    "capacity_cuts",
+    "delivery_limits",
+    "leg_costs",
     "solve",
+    "solve_with_cuts",
     "stack",
+    "subtour_cut",
+    "subtour_cuts",
+    "subtour_sets",
+    "tighten",
     "total",
     "warm_up",
 ]

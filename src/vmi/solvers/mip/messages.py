@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from typing import Literal, NamedTuple, TypeAlias
+from collections.abc import Callable
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +22,9 @@ class Columns(NamedTuple):
     upper: Floats
     cost: Floats
     integer: NDArray[np.bool_]
+
+    def each(self, change: Callable[[NDArray[Any]], NDArray[Any]]) -> Columns:
+        return Columns(*map(change, self))
 
 
 class Rows(NamedTuple):

@@ -74,7 +74,7 @@ class Model:
         first, self._width = self._width, self._width + int(np.count_nonzero(present))
         columns[present] = np.arange(first, self._width)
         if self._width > len(self._store.cost):
-            self._store = Columns(*(np.resize(field, 2 * self._width) for field in self._store))
+            self._store = self._store.each(lambda field: np.resize(field, 2 * self._width))
         for field, given in zip(self._store, (lower, upper, cost, integer), strict=True):
             field[first : self._width] = _pick(given, present)
         return Variables(columns)
@@ -148,7 +148,7 @@ class Model:
 
     def _changes(self, seen: Snapshot | None) -> tuple[Change, Snapshot]:
         """What turns `seen` into this model, and the snapshot that results."""
-        columns = Columns(*(field[: self._width].copy() for field in self._store))
+        columns = self._store.each(lambda field: field[: self._width].copy())
         if np.isnan([columns.lower, columns.upper]).any() or not np.isfinite(columns.cost).all():
             raise ValueError("A variable has a bound that is NaN or a cost that is not finite.")
         seen = seen if self._continues(seen) else None
@@ -161,7 +161,7 @@ class Model:
             fresh=seen is None,
             width=self._width,
             changed=differs.nonzero()[0],
-            columns=Columns(*(field[differs] for field in columns)),
+            columns=columns.each(lambda field: field[differs]),
             rows=Rows.join(self._blocks[seen.row_blocks if seen else 0 :]),
         )
         return change, Snapshot(self._identity, columns, len(self._blocks))

@@ -15,7 +15,7 @@ from vmi.solvers.mip.expressions import Floats
 from vmi.solvers.mip.highs import Highs
 from vmi.solvers.mip.messages import Change, Columns, Report, Rows, Settings
 
-_BACKENDS: dict[str, type[Backend]] = {"cbc": Cbc, "highs": Highs}
+_BACKENDS: dict[str, type[Cbc | Highs]] = {"cbc": Cbc, "highs": Highs}
 _TOLERANCE = 1e-5
 
 
@@ -52,13 +52,13 @@ class Session:
         if change.fresh:
             self._clear()
         old = len(self._columns.cost)
-        self._columns = Columns(*(np.resize(field, change.width) for field in self._columns))
+        self._columns = self._columns.each(lambda field: np.resize(field, change.width))
         for field, values in zip(self._columns, change.columns, strict=True):
             field[change.changed] = values
         self._rows = Rows.join([self._rows, change.rows])
         if self._lp is not None:
             self._lp.change_columns(change.changed[change.changed < old], self._columns)
-            self._lp.add_columns(Columns(*(field[old:] for field in self._columns)), relax=True)
+            self._lp.add_columns(self._columns.each(lambda field: field[old:]), relax=True)
             self._lp.add_rows(change.rows)
 
     def _plainly_infeasible(self) -> bool:

@@ -55,7 +55,8 @@ def _listen(requests: queue.SimpleQueue[_Request]) -> None:
                 stop.set()
             else:
                 stop = threading.Event()
-                requests.put((*message, stop))
+                change, settings = message
+                requests.put((change, settings, stop))
     finally:
         os._exit(0)  # the caller is gone; both solvers release the GIL, so this runs mid-solve
 

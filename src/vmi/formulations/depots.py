@@ -1,0 +1,112 @@
+"""Depots: production in both buckets, and stock."""
+
+from __future__ import annotations
+
+import attrs
+import numpy as np
+
+from vmi.formulations.limits import delivery_limits, units_in
+from vmi.formulations.slacks import Slacks, or_rigid
+from vmi.formulations.stores import StoreRows
+from vmi.model.plan import Lot
+from vmi.model.problem import Problem
+from vmi.solvers.mip.expressions import Expression, Floats, Variables
+from vmi.solvers.mip.model import Model
+from vmi.solvers.mip.solution import Solution
+
+
+@attrs.frozen(eq=False)
+class Lots:
+    """By `[depot, product, period]`: the units `made`, and whether the line is `set_up` for it.
+
+    A big bucket pays for each `set_up`; a small bucket for each `start_up`, which only it has.
+    """
+
+    problem: Problem
+    made: Variables
+    set_up: Variables
+    start_up: Variables
+
+    def read(self, solution: Solution) -> tuple[Lot, ...]:
+        """The lots of a solution, for `Plan.production`."""
+        depots, products = self.problem.arrays.depots, self.problem.arrays.products
+        made = solution[self.made].round(9)
+        made[made <= 1e-7] = 0
+        listed = (made > 0) | ((solution[self.set_up] > 0.5) & depots.small_bucket[:, None, None])
+        return tuple(
+            Lot(
+                period=t + 1,
+                depot=depots.ids[d],
+                product=products.ids[p],
+                quantity=made[d, p, t].item(),
+            )
+            for t, d, p in np.argwhere(listed.transpose(2, 0, 1)).tolist()
+        )
+
+
+def add_production(model: Model, problem: Problem, *, slacks: Slacks | None = None) -> Lots:
+    """Lots, setups and their costs. Elastic code: `production`, for the line's capacity."""
+    arrays, depots = problem.arrays, problem.arrays.depots
+    slacks = or_rigid(slacks, model, problem)
+    runs = depots.makes[:, :, None] & arrays.production_periods
+    small, setup_cost = depots.small_bucket[:, None, None], depots.setup_cost[:, :, None]
+    most = _largest_lots(problem, slacks) if runs.any() else np.zeros(runs.shape)
+    whole, unit_cost = ~arrays.products.divisible[:, None], depots.unit_cost[:, :, None]
+    made = model.variables(runs.shape, upper=most, cost=unit_cost, integer=whole, where=runs)
+    set_up = model.binaries(runs.shape, cost=setup_cost * ~small, where=runs)
+    start_up = model.variables(runs.shape, upper=1, cost=setup_cost, where=runs & small)
+    if runs.any():
+        model.add(made <= set_up * most)
+        limited = runs.any(axis=1) & np.isfinite(depots.production_capacity)[:, None]
+        site, period = np.indices(limited.shape)
+        over = slacks.add("production", "capacity", limited, site=site, period=period)
+        used = (made * depots.usage[:, :, None]).sum(axis=1)
+        model.add(used - over <= depots.production_capacity[:, None])
+
+        model.add(set_up.sum(axis=1) <= 1, where=small[:, 0])
+        when = np.flatnonzero(arrays.production_periods)
+        before = set_up[:, :, np.roll(when, 1)] * (when != when[0])
+        model.add(start_up[:, :, when] >= set_up[:, :, when] - before, where=small)
+    return Lots(problem, made, set_up, start_up)
+
+
+def add_depot_stock(
+    model: Model,
+    problem: Problem,
+    shipped: Expression,
+    lots: Lots,
+    *,
+    slacks: Slacks | None = None,
+) -> Expression:
+    """Every rule on depots' stock, with its holding cost. Returns the closing stocks.
+
+    Both are by `[depot, product, period]`; `shipped` must be 0 outside `arrays.depots.ships`.
+    Elastic codes: `depot_stock`, `storage`, `cycle`.
+    """
+    depots = problem.arrays.depots
+    slacks = or_rigid(slacks, model, problem)
+    rows = StoreRows(model, problem, depots, np.arange(len(depots)), slacks)
+    may_owe = slacks.allows("depot_stock")
+    lower = depots.min[:, :, None] * (not may_owe)
+    held = model.variables(rows.shape, lower=lower, cost=depots.holding_cost, where=rows.listed)
+    closing = held - model.variables(rows.shape, where=rows.listed & may_owe)
+    if depots.listed.any():
+        rows.balance(closing, lots.made + depots.receipts - shipped)
+        rows.floors("depot_stock", closing, rows.listed)
+        rows.least_opening(closing, problem.arrays.customers.demand.sum(axis=(0, 2))[:, None])
+        rows.own_storage(held, depots.max[:, :, None])
+        rows.shared_storage(held, depots.capacity[:, None], depots.zone_capacity[:, :, None])
+    return closing
+
+
+def _largest_lots(problem: Problem, slacks: Slacks) -> Floats:
+    arrays, depots = problem.arrays, problem.arrays.depots
+    onwards = delivery_limits(problem, slacks).onwards.sum(axis=0)
+    if problem.horizon.cyclic:
+        onwards = np.broadcast_to(onwards[:, :1], onwards.shape)
+    most = onwards + np.ceil(np.maximum(depots.min, depots.final_min))[:, :, None]
+    if not slacks.allows("production"):
+        fits = units_in(depots.production_capacity[:, None], depots.usage)
+        fits = np.where(arrays.products.divisible, fits, np.floor(fits + 1e-6))
+        most = np.minimum(most, fits[:, :, None])
+    return np.asarray(most)
