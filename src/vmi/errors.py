@@ -12,9 +12,11 @@ class Mistake:
 
     path: str
     message: str
+    file: str = attrs.field(default="", kw_only=True)
 
     def __str__(self) -> str:
-        return f"{self.path}: {self.message}" if self.path else self.message
+        where = ", ".join(filter(None, (self.file, self.path)))
+        return f"{where}: {self.message}" if where else self.message
 
 
 class InputError(ValueError):
