@@ -4,12 +4,13 @@ from vmi.formulations.arcs import Arcs, add_arcs, add_load_flow, add_order, leg_
 from vmi.formulations.customers import CustomerLevels, add_customer_stock, add_visit_inequalities
 from vmi.formulations.cutting import solve_with_cuts, tighten
 from vmi.formulations.depots import Lots, add_depot_stock, add_production
+from vmi.formulations.diving import dive
 from vmi.formulations.limits import DeliveryLimits, delivery_limits
 from vmi.formulations.loads import Loads, add_loads
 from vmi.formulations.separation import capacity_cuts, subtour_cut, subtour_cuts, subtour_sets
 from vmi.formulations.slacks import Breach, Slacks
 from vmi.formulations.visits import Visits, add_deliveries, add_visits
-from vmi.solvers.mip.expressions import Constraint, Expression, Variables, stack, total
+from vmi.solvers.mip.expressions import Constraint, Expression, Variables, concatenate, stack, total
 from vmi.solvers.mip.model import Model
 from vmi.solvers.mip.pool import warm_up
 from vmi.solvers.mip.solution import Solution
@@ -41,7 +42,9 @@ __all__ = [
     "add_visit_inequalities",
     "add_visits",
     "capacity_cuts",
+    "concatenate",
     "delivery_limits",
+    "dive",
     "leg_costs",
     "solve",
     "solve_with_cuts",

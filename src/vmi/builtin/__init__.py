@@ -1,10 +1,18 @@
 """The core's stages, methods, bounds and generator, registered like any other plugin's."""
 
+from vmi.builtin.exact import solve_exactly
+from vmi.builtin.mip_allocation import lot_sizing
+from vmi.builtin.quantities import choose_quantities
+from vmi.builtin.tanks import tanks
 from vmi.plugin import Declaration, Generator, Method, Stage, hookimpl
 
-STAGES: list[Stage] = []
+STAGES: list[Stage] = [
+    lot_sizing,
+    choose_quantities,
+    solve_exactly,
+]
 METHODS: list[Method] = []
-GENERATORS: list[Generator] = []
+GENERATORS: list[Generator] = [tanks]
 
 
 @hookimpl

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 import attrs
 import numpy as np
 
@@ -31,6 +33,7 @@ class Lots:
         """The lots of a solution, for `Plan.production`."""
         depots, products = self.problem.arrays.depots, self.problem.arrays.products
         made = solution[self.made].round(9)
+        made[:, ~products.divisible] = np.ceil(made[:, ~products.divisible] - 1e-5)
         made[made <= 1e-7] = 0
         listed = (made > 0) | ((solution[self.set_up] > 0.5) & depots.small_bucket[:, None, None])
         return tuple(
@@ -42,6 +45,16 @@ class Lots:
             )
             for t, d, p in np.argwhere(listed.transpose(2, 0, 1)).tolist()
         )
+
+    def start_from(self, lots: Iterable[Lot]) -> list[tuple[Variables, Floats]]:
+        """The values that stand for a plan's lots, for `solve(start=...)`."""
+        depots, products = self.problem.arrays.depots, self.problem.arrays.products
+        made, set_up = np.zeros((2, *self.made.shape))
+        for lot in lots:
+            cell = depots.index[lot.depot], products.index[lot.product], lot.period - 1
+            made[cell] += lot.quantity
+            set_up[cell] = 1
+        return [(self.made, made), (self.set_up, set_up)]
 
 
 def add_production(model: Model, problem: Problem, *, slacks: Slacks | None = None) -> Lots:

@@ -19,12 +19,13 @@ class DeliveryLimits:
     """Finite numbers of units, by `[customer, product, period]`.
 
     `stop` is for one stop, `period` for all stops of a period, and `onwards` for what it is worth
-    producing for that period and all later ones.
+    producing for that period and all later ones. `trips[period]` is the most trips worth making.
     """
 
     stop: Floats
     period: Floats
     onwards: Floats
+    trips: Floats
 
 
 def delivery_limits(problem: Problem, slacks: Slacks | None = None) -> DeliveryLimits:
@@ -43,7 +44,8 @@ def delivery_limits(problem: Problem, slacks: Slacks | None = None) -> DeliveryL
     least = np.maximum(_rounded(problem, forced[:, :, None], up=True), lot)
     stop = np.maximum(need + surplus, least)
     repeats = problem.rules.split_deliveries & (forced > 0)[:, :, None]
-    period = stop + repeats * least * _most_stops(problem, need + surplus)
+    trips = _most_trips(problem, need + surplus)
+    period = stop + repeats * least * trips
 
     room = np.where(customers.listed[:, :, None] & customers.open[:, None], np.inf, 0)
     if not bends("storage"):
@@ -56,7 +58,7 @@ def delivery_limits(problem: Problem, slacks: Slacks | None = None) -> DeliveryL
     period = np.minimum(period, room)
     onwards = _from_then_on(period)
     onwards = np.where(least > 0, onwards, np.minimum(onwards, need))
-    return DeliveryLimits(np.minimum(stop, room), period, onwards)
+    return DeliveryLimits(np.minimum(stop, room), period, onwards, trips)
 
 
 def units_in(room: Floats, size: Floats, sizeless: float = np.inf) -> Floats:
@@ -103,7 +105,7 @@ def _room(problem: Problem, lowest: Floats) -> Floats:
     return most - lowest
 
 
-def _most_stops(problem: Problem, worth_moving: Floats) -> Floats:
+def _most_trips(problem: Problem, worth_moving: Floats) -> Floats:
     """`[period]`: the fleet's trips, or one for each customer and each unit (or load) to move."""
     vehicles, products = problem.arrays.vehicles, problem.arrays.products
     loads = [

@@ -86,6 +86,7 @@ class Cbc(Backend):
     def solve_mip(self, settings: Settings, watch: Watch) -> Report:
         self.prepare_search(settings)
         self.model.seed = settings.seed % (2**31 - 1) + 1  # 0 would mean the time of day
+        self.lib.Cbc_setParameter(self.handle, b"increment", b"1e-7")  # the least gain sought
         if settings.start is not None:
             self._set_start(settings.start)
         self._callback = self._follow(watch)  # it must outlive the solve

@@ -241,12 +241,23 @@ def total(items: Iterable[Operand]) -> Expression:
 def stack(items: Iterable[Operand]) -> Expression:
     """Join expressions of one shape along a new first axis."""
     parts = [as_expression(item) for item in items]
-    constant = np.array([part.constant for part in parts])
-    terms = [
-        part.terms._replace(cell=part.terms.cell + position * part.constant.size)
-        for position, part in enumerate(parts)
-    ]
-    return Expression(constant, _join(terms))
+    return Expression(np.array([part.constant for part in parts]), _end_to_end(parts))
+
+
+def concatenate(items: Iterable[Operand]) -> Expression:
+    """Join expressions along their first axis."""
+    parts = [as_expression(item) for item in items]
+    constant = np.concatenate([part.constant for part in parts] or [np.empty(0)])
+    return Expression(constant, _end_to_end(parts))
+
+
+def _end_to_end(parts: list[Expression]) -> Terms:
+    terms, first = [], 0
+    for part in parts:
+        cell, column, coefficient = part.terms
+        terms.append(Terms(cell + first, column, coefficient))
+        first += math.prod(part.shape)
+    return _join(terms)
 
 
 def as_expression(item: Operand) -> Expression:

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from vmi.solvers.mip.expressions import (
     ABSENT,
     Constraint,
+    Floats,
     Ints,
     Operand,
     Shape,
@@ -99,6 +100,13 @@ class Model:
         for field, given in zip(self._store, (lower, upper, cost, integer), strict=True):
             if given is not None:
                 field[variables.columns[present]] = _pick(given, present)
+
+    def bounds(self, variables: Variables) -> tuple[Floats, Floats]:
+        """The lower and upper bounds of variables."""
+        lower, upper = (
+            np.where(variables.exists, field[variables.columns], 0) for field in self._store[:2]
+        )
+        return lower, upper
 
     def fix(self, variables: Variables, values: ArrayLike) -> None:
         """Set both bounds of variables to `values`."""

@@ -1,0 +1,175 @@
+"""The stage `exact`: prove a plan optimal, or the problem impossible.
+
+It solves a relaxation of the whole model, and has `quantities` turn the routes into a true plan.
+While that plan costs more than the relaxation promised, the relaxation is made stricter.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+
+import attrs
+import numpy as np
+
+from vmi.builtin.quantities import fill, without_empty_stops
+from vmi.formulations.cutting import tighten
+from vmi.formulations.fleet import Fleet, Shift, shifts_of
+from vmi.formulations.limits import delivery_limits
+from vmi.formulations.tours import Tour, cheapest_tours
+from vmi.formulations.whole import WholeModel
+from vmi.model.plan import Plan
+from vmi.model.problem import Problem
+from vmi.plugin import Context, features_except, option, stage
+from vmi.solvers.mip.model import Model
+from vmi.solvers.mip.pool import warm_up
+from vmi.solvers.mip.solution import Solution
+from vmi.solvers.mip.solving import solve
+
+# Sizes are numbers of variables.
+_QUICK_POOL = 3_000
+_LARGEST_POOL = 20_000
+_LARGEST_MODEL = 300_000
+_MOST_IN_POOL = 10
+_BUILD_SECONDS = 1e-5
+_DEEPEST = 64
+_CLOSE = 5e-7  # half of the gap at which a run counts as optimal
+
+
+@attrs.frozen(kw_only=True)
+class ExactOptions:
+    only_if_small: bool = option(False, "Skip at once a problem too large to prove in seconds.")
+
+
+@stage("improvement", "exact", features=features_except(), options=ExactOptions)
+def solve_exactly(
+    problem: Problem, context: Context, options: ExactOptions, plan: Plan | None = None
+) -> Plan | None:
+    """Seek a cheaper plan with one MIP for the whole model, and prove a bound or an optimum."""
+    if plan is not None:
+        context.offer(plan)
+    before = context.best_cost
+    shifts = shifts_of(problem)
+    pool_size = _pool_size(problem, shifts)
+    if options.only_if_small and pool_size > _QUICK_POOL:
+        return plan
+    warm_up()
+    _Proof(problem, context, shifts, pooled=pool_size <= _LARGEST_POOL).run()
+    return plan if context.best_cost == before else context.best_plan
+
+
+class _Proof:
+    """`depth` is how many vehicles of a shift, and trips of a vehicle, are modelled in full."""
+
+    def __init__(
+        self, problem: Problem, context: Context, shifts: list[Shift], pooled: bool
+    ) -> None:
+        self.problem, self.context, self.shifts, self.pooled = problem, context, shifts, pooled
+        self.tours: dict[int, list[Tour]] = {}
+        self.depth = 0 if pooled else self._depth_without_pool()
+        self.whole_units = not pooled
+
+    def run(self) -> None:
+        while (whole := self._build()) is not None:
+            solution = self._solve(whole)
+            if (
+                solution.status != "optimal"
+                or self._is_closed(solution)
+                or not self._refine(whole, solution)
+            ):
+                return
+
+    @property
+    def _is_relaxation(self) -> bool:
+        """Whether the model holds every plan, so that its bounds are the problem's."""
+        return self.pooled or all(shift.fits(self.depth) for shift in self.shifts)
+
+    def _depth_of(self, shift: Shift) -> int:
+        return 0 if self.pooled and shift.pool_is_exact else self.depth
+
+    def _depth_without_pool(self) -> int:
+        """Enough for every plan if that is a modest number, else a little more than the best's."""
+        needed = max((max(shift.vehicles, shift.trips) for shift in self.shifts), default=0)
+        if needed <= _DEEPEST:
+            return int(needed)
+        plan = self.context.best_plan or Plan()
+        trips = np.bincount([r.period for r in plan.routes], [len(r.trips) for r in plan.routes], 1)
+        return int(trips.max()) + 2
+
+    def _build(self) -> WholeModel | None:
+        problem, context, products = self.problem, self.context, len(self.problem.products)
+        size = len(problem.arrays.sites) * problem.arrays.periods * products * 4
+        for shift in self.shifts:
+            stops = math.prod(shift.slots(self._depth_of(shift))) * len(shift.customers)
+            size += stops * (len(shift.customers) + products)
+        if size > _LARGEST_MODEL:
+            context.warn(
+                f"The exact model would have about {size:,} variables, too many to solve, so "
+                "the plan is not proved optimal."
+            )
+            return None
+        model, fleets, most_trips = Model(), [], delivery_limits(problem).trips
+        for shift in self.shifts:
+            if context.should_stop() or size * _BUILD_SECONDS > context.time_left:
+                return None
+            tours = self._tours_of(shift.vehicle) if self.pooled else []
+            fleets.append(
+                Fleet(model, problem, shift, self._depth_of(shift), tours, most_trips[shift.period])
+            )
+        whole = WholeModel(model, problem, fleets)
+        if self.whole_units:
+            whole.require_whole_units()
+        return whole
+
+    def _tours_of(self, vehicle: int) -> list[Tour]:
+        if vehicle not in self.tours:
+            served = _served_by(vehicle, self.shifts)
+            self.tours[vehicle] = cheapest_tours(self.problem, vehicle, served)
+        return self.tours[vehicle]
+
+    def _solve(self, whole: WholeModel) -> Solution:
+        context = self.context
+        if any(fleet.slots for fleet in whole.fleets):
+            self._offer_bound(tighten(whole.model, context, whole.subtour_cuts, share=0.3).bound)
+        cutoff = math.inf if context.best_cost is None else context.best_cost * (1 - _CLOSE)
+        solution = solve(whole.model, context, share=0.95, cutoff=cutoff)
+        if solution.found and (plan := fill(self.problem, context, whole.read(solution))):
+            without_empty_stops(self.problem, context, plan)
+        self._offer_bound(solution.bound)
+        if solution.status == "infeasible" and cutoff == math.inf and self._is_relaxation:
+            context.prove_infeasible()
+        return solution
+
+    def _offer_bound(self, bound: float) -> None:
+        if self._is_relaxation and math.isfinite(bound):
+            self.context.offer_bound(bound)
+
+    def _is_closed(self, solution: Solution) -> bool:
+        cost = self.context.best_cost
+        return cost is not None and cost - solution.bound <= 2 * _CLOSE * cost
+
+    def _refine(self, whole: WholeModel, solution: Solution) -> bool:
+        """Make the model stricter where this solution slipped through, if that is possible."""
+        loose = [
+            fleet
+            for fleet in whole.fleets
+            if not fleet.shift.pool_is_exact and solution[fleet.repeats].any()
+        ]
+        fractional = not self.whole_units and whole.has_fractions(solution)
+        if fractional:
+            self.whole_units = True
+        elif loose:
+            self.depth = max(2 * self.depth, *(round(solution.value(f.trips)) for f in loose), 2)
+        return (fractional or bool(loose)) and self.depth <= _DEEPEST
+
+
+def _served_by(vehicle: int, shifts: Iterable[Shift]) -> list[int]:
+    return sorted({int(c) for shift in shifts if shift.vehicle == vehicle for c in shift.customers})
+
+
+def _pool_size(problem: Problem, shifts: list[Shift]) -> float:
+    """The quantities in a pool of all tours: each customer is in half of the sets."""
+    if any(len(_served_by(v, shifts)) > _MOST_IN_POOL for v in {s.vehicle for s in shifts}):
+        return math.inf
+    stops = sum(len(shift.customers) * 2 ** (len(shift.customers) - 1) for shift in shifts)
+    return float(stops * len(problem.products))

@@ -1,0 +1,92 @@
+"""The whole problem once its routes are given: only quantities, lots and times are left."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from vmi.formulations.customers import add_customer_stock
+from vmi.formulations.depots import add_depot_stock, add_production
+from vmi.formulations.journeys import Journey, write_route
+from vmi.formulations.loads import add_loads
+from vmi.formulations.slacks import Slacks
+from vmi.formulations.visits import add_visits
+from vmi.model.features import Feature
+from vmi.model.plan import Plan
+from vmi.model.problem import Problem
+from vmi.solvers.mip.expressions import Floats, Variables
+from vmi.solvers.mip.model import Model
+from vmi.solvers.mip.solution import Solution
+
+
+class FixedRoutes:
+    """Its objective is the plan's cost less that of driving and of vehicles."""
+
+    def __init__(self, problem: Problem, journeys: Sequence[Journey], *, elastic: bool) -> None:
+        self.problem, self.journeys = problem, journeys
+        self.model = model = Model()
+        self.slacks = slacks = Slacks(model, problem, None if elastic else ())
+        trips = [(journey, trip) for journey in journeys for trip in journey.trips]
+        self._carrier = np.repeat(np.arange(len(trips)), [len(trip) for _, trip in trips])
+        self.loads = add_loads(
+            model,
+            problem,
+            vehicle=[journey.vehicle for journey, _ in trips],
+            period=[journey.period for journey, _ in trips],
+            trips=1,
+            carrier=self._carrier,
+            customer=[customer for _, trip in trips for customer in trip],
+            calls=1,
+            slacks=slacks,
+        )
+        visits = add_visits(model, problem, self.loads.calls.constant > 0, slacks=slacks)
+        add_customer_stock(model, problem, self.loads.delivered, visits, slacks=slacks)
+        self.lots = add_production(model, problem, slacks=slacks)
+        add_depot_stock(model, problem, self.loads.shipped, self.lots, slacks=slacks)
+        if journeys and Feature.UNIT_SERVICE_TIMES in problem.features:
+            self._add_clocks()
+
+    def read(self, solution: Solution) -> Plan:
+        quantities = iter(solution[self.loads.quantity])
+        routes = [write_route(self.problem, journey, quantities) for journey in self.journeys]
+        return Plan(routes=routes, production=self.lots.read(solution))
+
+    def start_from(self, plan: Plan) -> list[tuple[Variables, Floats]]:
+        """The values that stand for `plan`, whose routes are these journeys."""
+        number = self.problem.arrays.products.index
+        quantity = np.zeros(self.loads.quantity.shape)
+        stops = (stop for route in plan.routes for trip in route.trips for stop in trip.stops)
+        for row, stop in zip(quantity, stops, strict=True):
+            row[[number[id] for id in stop.deliver]] = list(stop.deliver.values())
+        return [(self.loads.quantity, quantity), *self.lots.start_from(plan.production)]
+
+    def _add_clocks(self) -> None:
+        """One time for each event of each route: a loading, a stop, or the last return."""
+        model, arrays, sites = self.model, self.problem.arrays, self.problem.arrays.sites
+        paths = [journey.sites(self.problem) for journey in self.journeys]
+        site, lengths = np.concatenate(paths), [len(path) for path in paths]
+        last = np.cumsum(lengths) - 1
+        first = last - lengths + 1
+        vehicle, period, _ = map(list, zip(*self.journeys, strict=True))
+        goes_on = ~np.isin(np.arange(len(site)), last)
+        is_stop = site >= len(arrays.depots)
+
+        units = self.loads.quantity.sum(axis=1)
+        loading = np.flatnonzero(goes_on & ~is_stop)[self._carrier]
+        handled = units.sum_by(np.flatnonzero(is_stop), len(site)) + units.sum_by(
+            loading, len(site)
+        )
+        time = model.variables(len(site), lower=sites.opens[site])
+        leaves = time + handled * sites.service_time_per_unit[site] + sites.service_time[site]
+        driving = np.nan_to_num(arrays.roads.duration(site[:-1], site[1:]), posinf=0)
+        model.add(time[1:] >= leaves[:-1] + driving, where=goes_on[:-1])
+
+        closes, longest = sites.closes[site], arrays.vehicles.max_duration[vehicle]
+        when = np.repeat(period, lengths)
+        late = self.slacks.add("time_window", "window", closes < np.inf, site=site, period=when)
+        model.add(time - late <= closes)
+        over = self.slacks.add(
+            "duration", "max_duration", longest < np.inf, vehicle=vehicle, period=period
+        )
+        model.add(time[last] - time[first] - over <= longest)

@@ -1,0 +1,107 @@
+"""One MIP for the whole planning model."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from vmi.formulations.customers import add_customer_stock, add_visit_inequalities
+from vmi.formulations.depots import add_depot_stock, add_production
+from vmi.formulations.fleet import Fleet
+from vmi.formulations.journeys import Journey
+from vmi.formulations.limits import delivery_limits
+from vmi.formulations.loads import Loads, add_loads
+from vmi.formulations.separation import subtour_cut, subtour_sets
+from vmi.formulations.visits import Visits, add_visits
+from vmi.model.problem import Problem
+from vmi.solvers.mip.expressions import Constraint, concatenate, stack
+from vmi.solvers.mip.model import Model
+from vmi.solvers.mip.solution import Solution
+
+
+class WholeModel:
+    """Joins fleets, which are already in `model`, to the stocks. Its objective is a plan's cost.
+
+    Quantities are fractional until `require_whole_units`.
+    """
+
+    def __init__(self, model: Model, problem: Problem, fleets: Sequence[Fleet]) -> None:
+        self.model, self.problem, self.fleets = model, problem, fleets
+        self._limits = delivery_limits(problem)
+        self._loads = loads = self._add_loads()
+        visits = self._add_visits()
+        levels = add_customer_stock(model, problem, loads.delivered, visits)
+        add_visit_inequalities(model, problem, levels, visits)
+        self._lots = add_production(model, problem)
+        add_depot_stock(model, problem, loads.shipped, self._lots)
+        self._add_clocks()
+        model.update(loads.quantity, integer=False)
+        model.update(self._lots.made, integer=False)
+
+    def require_whole_units(self) -> None:
+        model, whole = self.model, ~self.problem.arrays.products.divisible
+        model.update(self._lots.made, integer=whole[:, None])
+        if self.problem.rules.split_deliveries:
+            model.update(self._loads.quantity, integer=whole)
+        # Branching on what a customer gets in all does more than on any one stop.
+        most = self._limits.period
+        units = model.variables(most.shape, upper=most, integer=True, where=whole[:, None])
+        model.add(units == self._loads.delivered, where=units.exists)
+
+    def has_fractions(self, solution: Solution) -> bool:
+        whole = ~self.problem.arrays.products.divisible
+        units = solution[self._loads.quantity][:, whole], solution[self._lots.made][:, whole]
+        return any(np.abs(some - some.round()).max(initial=0) > 1e-6 for some in units)
+
+    def subtour_cuts(self, solution: Solution) -> Iterator[Constraint]:
+        """Cuts for the LP; whole solutions have no subtour. Each goes to all slots of its fleet."""
+        for fleet in self.fleets:
+            trips = [arcs for slot in fleet.slots for arcs in slot.arcs]
+            found = {
+                (s.tobytes(), k): (s, k) for arcs in trips for s, k in subtour_sets(arcs, solution)
+            }
+            for members, key in found.values():
+                yield stack(subtour_cut(arcs, members, key).body for arcs in trips) >= 0
+
+    def read(self, solution: Solution) -> list[Journey]:
+        return [journey for fleet in self.fleets for journey in fleet.read(solution)]
+
+    def _add_loads(self) -> Loads:
+        carriers = [(fleet.shift, carrier) for fleet in self.fleets for carrier in fleet.carriers()]
+        sizes = [len(carrier.customers) for _, carrier in carriers]
+        return add_loads(
+            self.model,
+            self.problem,
+            vehicle=[shift.vehicle for shift, _ in carriers],
+            period=[shift.period for shift, _ in carriers],
+            trips=stack(carrier.trips for _, carrier in carriers),
+            carrier=np.repeat(np.arange(len(sizes)), sizes),
+            customer=[customer for _, carrier in carriers for customer in carrier.customers],
+            calls=concatenate(carrier.calls for _, carrier in carriers),
+        )
+
+    def _add_visits(self) -> Visits:
+        model, customers, calls = self.model, self.problem.arrays.customers, self._loads.calls
+        visits = add_visits(model, self.problem)
+        if not self.problem.rules.split_deliveries:
+            model.add(visits.visited == calls)
+            return visits
+        model.add(visits.visited <= calls)
+        model.add(self._loads.delivered <= visits.visited[:, None] * self._limits.period)
+        counts = customers.fixed_lots | customers.until_next_visit
+        counts[visits.customer] = True
+        model.add(calls <= visits.visited * self._limits.trips, where=counts[:, None])
+        return visits
+
+    def _add_clocks(self) -> None:
+        units, first = self._loads.quantity.sum(axis=1), 0
+        for fleet in self.fleets:
+            shift = fleet.shift
+            most = self._limits.stop[shift.customers, :, shift.period].sum(axis=1)
+            for slot in fleet.slots:
+                stops = first + np.arange(slot.calls.columns.size).reshape(slot.calls.shape)
+                first += stops.size
+                if shift.timed:
+                    slot.add_clock(units[stops], most)
+            first += sum(len(tour.customers) for tour in fleet.tours)
