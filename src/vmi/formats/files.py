@@ -62,13 +62,13 @@ def write_plan(plan: Plan | Result, target: Target) -> None:
 
 
 def _read_json(cls: type[D], text: str) -> D:
-    data, repeats = parse_json(text)
+    data, mistakes = parse_json(text)
     try:
         item = read_document(cls, data)
     except InputError as error:
-        raise InputError([*repeats, *error.errors]) from None
-    if repeats:
-        raise InputError(repeats)
+        mistakes.extend(error.errors)
+    if mistakes:
+        raise InputError(mistakes)
     return item
 
 

@@ -1,0 +1,92 @@
+"""The arguments that several commands share, and the files that they name."""
+
+import contextlib
+import os
+import stat
+import sys
+from collections.abc import Sequence
+from typing import IO, Annotated, TypeAlias
+
+import typer
+
+from vmi.errors import InputError, Mistake
+from vmi.formats.atomic import check_writable
+
+ProblemFile: TypeAlias = Annotated[
+    str,
+    typer.Argument(metavar="PROBLEM", help="A JSON or benchmark file, or - for standard input."),
+]
+Output: TypeAlias = Annotated[
+    str | None,
+    typer.Option(
+        "--output", "-o", metavar="FILE", help="Write to this file, replacing it in one step."
+    ),
+]
+Settings: TypeAlias = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set", metavar="KEY=VALUE", help="Set an option; repeatable. `vmi methods` lists them."
+    ),
+]
+TimeLimit: TypeAlias = Annotated[
+    float | None,
+    typer.Option(
+        metavar="SECONDS", help="Wall time for the whole command; 10, unless --iterations is given."
+    ),
+]
+Iterations: TypeAlias = Annotated[
+    int | None,
+    typer.Option(metavar="N", help="Stop by effort, not by the clock, so that a run repeats."),
+]
+Seed: TypeAlias = Annotated[int, typer.Option(metavar="N", help="The seed of all random choices.")]
+Workers: TypeAlias = Annotated[
+    int | None, typer.Option(metavar="N", help="Cores to use; default all.")
+]
+Quiet: TypeAlias = Annotated[
+    bool, typer.Option("--quiet", "-q", help="Show no progress and no summary; errors only.")
+]
+
+_STANDARD_OUTPUT = ("-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1")
+
+
+def source(name: str) -> str | IO[bytes]:
+    """What to hand the library's readers for a file argument."""
+    if name != "-":
+        return name
+    if sys.stdin is None:
+        raise InputError("standard input is closed. Name a file instead.", "-")
+    return sys.stdin.buffer
+
+
+def target(name: str | None, inputs: Sequence[str] = ()) -> str | None:
+    """The file for `-o`, or None for standard output. Refuses one that must not be written."""
+    if name is None or name in _STANDARD_OUTPUT:
+        return None
+    if any(_is_same_file(name, given) for given in inputs):
+        raise InputError(f'"{name}" is an input of this command. Choose another name.', "--output")
+    try:
+        check_writable(name)
+    except OSError as error:
+        is_missing = isinstance(error, FileNotFoundError)
+        reason = "its folder does not exist" if is_missing else error.strerror
+        message = f'"{name}" cannot be written: {reason}. Choose another place.'
+        raise InputError(message, "--output") from None
+    return name
+
+
+def _is_same_file(output: str, given: str) -> bool:
+    with contextlib.suppress(OSError):
+        status = os.fstat(0) if given == "-" else os.stat(given)
+        return stat.S_ISREG(status.st_mode) and os.path.samestat(status, os.stat(output))
+    return False
+
+
+def options(settings: Sequence[str] | None) -> dict[str, object]:
+    """The values of `--set`, by key; of a repeated key, the last."""
+    pairs = [setting.partition("=") for setting in settings or ()]
+    if wrong := ["".join(pair) for pair in pairs if not (pair[0] and pair[1])]:
+        raise InputError(
+            Mistake("--set", f'"{text}" is not KEY=VALUE. Write it like mip_solver=highs.')
+            for text in wrong
+        )
+    return {key.strip(): value.strip() for key, _, value in pairs}

@@ -1,0 +1,46 @@
+"""`vmi check`."""
+
+from typing import Annotated
+
+import typer
+
+import vmi
+from vmi.cli import arguments, summary
+from vmi.cli.answer import NO_PLAN, SUCCESS, Answer
+from vmi.formats.documents import verdict_document
+from vmi.formats.text import naming
+
+
+def check(
+    problem: arguments.ProblemFile,
+    plan: Annotated[
+        str | None, typer.Argument(metavar="[PLAN]", help="A plan, or - for standard input.")
+    ] = None,
+    quiet: arguments.Quiet = False,
+) -> Answer:
+    """Cost a plan and list the rules that it breaks.
+
+    Only the plan's decisions count; its stated cost and times are worked out afresh. The exit code
+    is 1 if it breaks a rule. With no PLAN, check that the problem is well formed, and outline it.
+
+    \b
+    Example:
+      vmi check week.json plan.json
+    """
+    if problem == plan == "-":
+        raise vmi.InputError("only one of PROBLEM and PLAN can be standard input.", "usage")
+    given = vmi.read_problem(arguments.source(problem))
+    if plan is None:
+        unjudged = {"feasible": None, "cost": None, "violations": list[object]()}
+        return Answer(
+            {"valid": True, **unjudged, "problem": summary.outline(given)},
+            summary=[] if quiet else ["The problem is well formed.", summary.of_problem(given)],
+        )
+    with naming(source := arguments.source(plan)):
+        decisions = vmi.read_plan(source)
+        verdict = vmi.check(given, decisions)
+    return Answer(
+        verdict_document(verdict),
+        summary=[] if quiet else summary.of_verdict(decisions, verdict),
+        code=SUCCESS if verdict.feasible else NO_PLAN,
+    )
