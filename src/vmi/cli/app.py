@@ -1,22 +1,21 @@
 """The list of commands, and the way from a command line to an exit code."""
 
 import contextlib
-import functools
-import importlib.metadata
+import copy
 import os
 import signal
 import sys
 import time
-from collections.abc import Callable, Sequence
-from typing import Annotated, Any, NoReturn
+from collections.abc import Sequence
+from typing import NoReturn
 
-import typer
+import click
 
 from vmi.cli import bound, check, convert, generate, methods, schema, solve
 from vmi.cli.answer import BAD_INPUT, Answer, deliver, failure, refusal
 from vmi.errors import Mistake
 
-COMMANDS: list[Callable[..., Answer]] = [
+COMMANDS: list[click.Command] = [
     solve.solve,
     check.check,
     bound.bound,
@@ -47,37 +46,26 @@ def main() -> NoReturn:
 
 def run(arguments: Sequence[str], started: float | None = None) -> int:
     """Run one command and return its exit code. A time limit counts from `started`."""
-    app = typer.Typer(
-        add_completion=False,
-        rich_markup_mode=None,
-        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
-    )
-    app.callback()(_vmi)
-    for command in COMMANDS:
-        app.command()(_guarded(command))
+    group = copy.copy(_vmi)
+    group.commands = {str(command.name): _guarded(command) for command in COMMANDS}
     try:
-        outcome = typer.main.get_command(app).main(
-            list(arguments), "vmi", standalone_mode=False, obj=started or time.monotonic()
-        )
-    except typer.TyperException as error:
+        with group.make_context("vmi", list(arguments), obj=started or time.monotonic()) as context:
+            outcome: Answer = group.invoke(context)
+    except click.exceptions.Exit as done:  # after --help or --version
+        return done.exit_code
+    except click.UsageError as error:
         outcome = _usage_refusal(error, with_help=not arguments)
     except (Exception, KeyboardInterrupt) as error:
         outcome = failure(error)
-    return deliver(outcome) if isinstance(outcome, Answer) else int(outcome or 0)
+    return deliver(outcome)
 
 
-def _show_version(wanted: bool) -> None:
-    if wanted:
-        print(f"vmi {importlib.metadata.version('vmi-planner')}", flush=True)
-        raise typer.Exit
-
-
-def _vmi(
-    version: Annotated[
-        bool,
-        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
-    ] = False,
-) -> None:
+@click.group(
+    no_args_is_help=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(package_name="vmi-planner", message="vmi %(version)s")
+def _vmi() -> None:
     """Plan vendor-managed inventory: what to make, whom to visit when, and the routes.
 
     \b
@@ -91,24 +79,27 @@ def _vmi(
     """
 
 
-def _guarded(command: Callable[..., Answer]) -> Callable[..., Answer]:
+def _guarded(command: click.Command) -> click.Command:
     """The command, with its prints sent to standard error and its exceptions made answers."""
 
-    @functools.wraps(command)
-    def guarded(**arguments: Any) -> Answer:
+    def callback(**arguments: object) -> object:
+        assert command.callback is not None
         try:
             with contextlib.redirect_stdout(sys.stderr):
-                return command(**arguments)
+                return command.callback(**arguments)
         except (Exception, KeyboardInterrupt, SystemExit) as error:
             return failure(error)
 
+    guarded = copy.copy(command)
+    guarded.callback = callback
     return guarded
 
 
-def _usage_refusal(error: typer.TyperException, with_help: bool) -> Answer:
-    context: Any = getattr(error, "ctx", None)
+def _usage_refusal(error: click.UsageError, with_help: bool) -> Answer:
+    context = error.ctx
     command = context.command_path if context else "vmi"
-    message = f"{error.format_message()} See `{command} --help`."
+    complaint = " ".join(error.format_message().split())
+    message = f"{complaint}{'.' * complaint[-1].isalnum()} See `{command} --help`."
     introduction = [*context.get_help().splitlines(), ""] if context and with_help else []
     return refusal([Mistake("usage", message)], BAD_INPUT, introduction)
 

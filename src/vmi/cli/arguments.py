@@ -5,46 +5,43 @@ import os
 import stat
 import sys
 from collections.abc import Sequence
-from typing import IO, Annotated, TypeAlias
+from typing import IO
 
-import typer
+import click
 
 from vmi.errors import InputError, Mistake
 from vmi.formats.atomic import check_writable
 
-ProblemFile: TypeAlias = Annotated[
-    str,
-    typer.Argument(metavar="PROBLEM", help="A JSON or benchmark file, or - for standard input."),
-]
-Output: TypeAlias = Annotated[
-    str | None,
-    typer.Option(
-        "--output", "-o", metavar="FILE", help="Write to this file, replacing it in one step."
-    ),
-]
-Settings: TypeAlias = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--set", metavar="KEY=VALUE", help="Set an option; repeatable. `vmi methods` lists them."
-    ),
-]
-TimeLimit: TypeAlias = Annotated[
-    float | None,
-    typer.Option(
-        metavar="SECONDS", help="Wall time for the whole command; 10, unless --iterations is given."
-    ),
-]
-Iterations: TypeAlias = Annotated[
-    int | None,
-    typer.Option(metavar="N", help="Stop by effort, not by the clock, so that a run repeats."),
-]
-Seed: TypeAlias = Annotated[int, typer.Option(metavar="N", help="The seed of all random choices.")]
-Workers: TypeAlias = Annotated[
-    int | None, typer.Option(metavar="N", help="Cores to use; default all.")
-]
-Quiet: TypeAlias = Annotated[
-    bool, typer.Option("--quiet", "-q", help="Show no progress and no summary; errors only.")
-]
+output = click.option(
+    "-o", "--output", metavar="FILE", help="Write to this file, replacing it in one step."
+)
+settings = click.option(
+    "--set",
+    "settings",
+    metavar="KEY=VALUE",
+    multiple=True,
+    help="Set an option; repeatable. `vmi methods` lists them.",
+)
+time_limit = click.option(
+    "--time-limit",
+    type=float,
+    metavar="SECONDS",
+    help="Wall time for the whole command; 10, unless --iterations is given.",
+)
+iterations = click.option(
+    "--iterations",
+    type=int,
+    metavar="N",
+    help="Stop by effort, not by the clock, so a run repeats.",
+)
+seed = click.option(
+    "--seed", default=1, show_default=True, metavar="N", help="The seed of all random choices."
+)
+workers = click.option("--workers", type=int, metavar="N", help="Cores to use; default all.")
+quiet = click.option("-q", "--quiet", is_flag=True, help="Show errors, but no progress or summary.")
+method = click.option(
+    "--method", default="auto", show_default=True, metavar="NAME", help="`vmi methods` lists them."
+)
 
 _STANDARD_OUTPUT = ("-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1")
 
@@ -81,9 +78,9 @@ def _is_same_file(output: str, given: str) -> bool:
     return False
 
 
-def options(settings: Sequence[str] | None) -> dict[str, object]:
+def options(settings: Sequence[str]) -> dict[str, object]:
     """The values of `--set`, by key; of a repeated key, the last."""
-    pairs = [setting.partition("=") for setting in settings or ()]
+    pairs = [setting.partition("=") for setting in settings]
     if wrong := ["".join(pair) for pair in pairs if not (pair[0] and pair[1])]:
         raise InputError(
             Mistake("--set", f'"{text}" is not KEY=VALUE. Write it like mip_solver=highs.')

@@ -1,10 +1,9 @@
 """`vmi bound`."""
 
 import time
-from typing import Annotated
 
 import attrs
-import typer
+import click
 
 import vmi
 from vmi.cli import arguments, summary
@@ -14,20 +13,30 @@ from vmi.formats.documents import bound_document
 from vmi.pipeline.limits import read_limits
 
 
+@click.command()
+@click.argument("problem")
+@arguments.method
+@arguments.settings
+@arguments.time_limit
+@arguments.iterations
+@arguments.seed
+@arguments.workers
+@arguments.quiet
+@click.pass_obj
 def bound(
-    context: typer.Context,
-    problem: arguments.ProblemFile,
-    method: Annotated[
-        str, typer.Option(metavar="NAME", help="Which bound; `vmi methods` lists the choices.")
-    ] = "auto",
-    settings: arguments.Settings = None,
-    time_limit: arguments.TimeLimit = None,
-    iterations: arguments.Iterations = None,
-    seed: arguments.Seed = 1,
-    workers: arguments.Workers = None,
-    quiet: arguments.Quiet = False,
+    started: float,
+    problem: str,
+    method: str,
+    settings: tuple[str, ...],
+    time_limit: float | None,
+    iterations: int | None,
+    seed: int,
+    workers: int | None,
+    quiet: bool,
 ) -> Answer:
     """Prove a cost that no plan can beat.
+
+    PROBLEM is a JSON or benchmark file, or - for standard input.
 
     More time gives a better bound. The exit code is 1 if the problem proves to be impossible.
 
@@ -43,7 +52,7 @@ def bound(
         found = vmi.bound(
             given,
             method,
-            time_limit=time_to_solve(limit, context.obj, reading_began),
+            time_limit=time_to_solve(limit, started, reading_began),
             iterations=iterations,
             seed=seed,
             workers=workers,

@@ -1,8 +1,6 @@
 """`vmi check`."""
 
-from typing import Annotated
-
-import typer
+import click
 
 import vmi
 from vmi.cli import arguments, summary
@@ -11,14 +9,14 @@ from vmi.formats.documents import verdict_document
 from vmi.formats.text import naming
 
 
-def check(
-    problem: arguments.ProblemFile,
-    plan: Annotated[
-        str | None, typer.Argument(metavar="[PLAN]", help="A plan, or - for standard input.")
-    ] = None,
-    quiet: arguments.Quiet = False,
-) -> Answer:
+@click.command()
+@click.argument("problem")
+@click.argument("plan", required=False)
+@arguments.quiet
+def check(problem: str, plan: str | None, quiet: bool) -> Answer:
     """Cost a plan and list the rules that it breaks.
+
+    PROBLEM is a JSON or benchmark file. Either it or PLAN may be - for standard input.
 
     Only the plan's decisions count; its stated cost and times are worked out afresh. The exit code
     is 1 if it breaks a rule. With no PLAN, check that the problem is well formed, and outline it.

@@ -1,8 +1,6 @@
 """`vmi convert`."""
 
-from typing import Annotated
-
-import typer
+import click
 
 import vmi
 from vmi.cli import arguments, summary
@@ -10,14 +8,14 @@ from vmi.cli.answer import Answer
 from vmi.formats.documents import document
 
 
-def convert(
-    source: Annotated[
-        str, typer.Argument(metavar="SOURCE", help="Any readable problem, or - for standard input.")
-    ],
-    output: arguments.Output = None,
-    quiet: arguments.Quiet = False,
-) -> Answer:
+@click.command()
+@click.argument("source")
+@arguments.output
+@arguments.quiet
+def convert(source: str, output: str | None, quiet: bool) -> Answer:
     """Write any readable problem as JSON.
+
+    SOURCE is a JSON or benchmark file, or - for standard input.
 
     \b
     Example:

@@ -1,8 +1,6 @@
 """`vmi generate`."""
 
-from typing import Annotated
-
-import typer
+import click
 
 import vmi
 from vmi.cli import arguments, summary
@@ -10,17 +8,18 @@ from vmi.cli.answer import Answer
 from vmi.formats.documents import document
 
 
+@click.command()
+@click.argument("family")
+@arguments.output
+@arguments.seed
+@arguments.settings
+@arguments.quiet
 def generate(
-    family: Annotated[
-        str, typer.Argument(metavar="FAMILY", help="Such as tanks; `vmi methods` lists them.")
-    ],
-    output: arguments.Output = None,
-    seed: arguments.Seed = 1,
-    settings: arguments.Settings = None,
-    quiet: arguments.Quiet = False,
+    family: str, output: str | None, seed: int, settings: tuple[str, ...], quiet: bool
 ) -> Answer:
     """Make up a realistic problem.
 
+    FAMILY is a name such as tanks; `vmi methods` lists them, with their options.
     The same seed and options give the same problem.
 
     \b

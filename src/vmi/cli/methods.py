@@ -3,9 +3,9 @@
 import math
 import textwrap
 from collections.abc import Iterable, Iterator
-from typing import Annotated, Any
+from typing import Any
 
-import typer
+import click
 
 from vmi.cli.answer import Answer
 from vmi.errors import InputError, did_you_mean
@@ -25,15 +25,14 @@ _TITLES = {
 }
 
 
-def methods(
-    name: Annotated[
-        str | None, typer.Argument(metavar="[NAME]", help="Show only what has this name.")
-    ] = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON, for scripts.")] = False,
-) -> Answer:
+@click.command()
+@click.argument("name", required=False)
+@click.option("--json", "as_json", is_flag=True, help="Print JSON, for scripts.")
+def methods(name: str | None, as_json: bool) -> Answer:
     """List methods, stages, bounds and problem families.
 
     Each comes with its options, for --set, and with the features of the model that it supports.
+    Give a NAME to see only what is called so.
     """
     registry = Registry()
     warnings = list(registry.warnings)

@@ -1,18 +1,14 @@
 """`vmi schema`."""
 
-from typing import Annotated, Literal
-
-import typer
+import click
 
 from vmi.cli.answer import Answer
 from vmi.formats.schemas import plan_schema, problem_schema
 
 
-def schema(
-    kind: Annotated[
-        Literal["problem", "plan"], typer.Argument(metavar="problem|plan", help="Which document.")
-    ],
-) -> Answer:
+@click.command()
+@click.argument("kind", type=click.Choice(["problem", "plan"]))
+def schema(kind: str) -> Answer:
     """Print the JSON Schema of a problem or a plan.
 
     It describes every field. An editor that is given it completes and checks keys as you type.

@@ -1,10 +1,9 @@
 """`vmi solve`."""
 
 import time
-from typing import Annotated, Any
 
 import attrs
-import typer
+import click
 
 import vmi
 from vmi.cli import arguments, summary
@@ -14,32 +13,40 @@ from vmi.formats.documents import document
 from vmi.pipeline.limits import read_limits
 
 
-def _stage(kind: str) -> Any:
-    return typer.Option(metavar="NAME", help=f"Use this {kind} stage in place of the method's.")
-
-
+@click.command()
+@click.argument("problem")
+@arguments.output
+@arguments.method
+@arguments.settings
+@click.option("--clustering", metavar="NAME", help="Use this stage in place of the method's.")
+@click.option("--allocation", metavar="NAME", help="Use this stage in place of the method's.")
+@click.option("--routing", metavar="NAME", help="Use this stage in place of the method's.")
+@click.option("--improvement", metavar="NAME,...", help="Use these stages instead; '' for none.")
+@arguments.time_limit
+@arguments.iterations
+@arguments.seed
+@arguments.workers
+@arguments.quiet
+@click.pass_obj
 def solve(
-    context: typer.Context,
-    problem: arguments.ProblemFile,
-    output: arguments.Output = None,
-    method: Annotated[
-        str, typer.Option(metavar="NAME", help="How to plan; `vmi methods` lists the choices.")
-    ] = "auto",
-    settings: arguments.Settings = None,
-    clustering: Annotated[str | None, _stage("clustering")] = None,
-    allocation: Annotated[str | None, _stage("allocation")] = None,
-    routing: Annotated[str | None, _stage("routing")] = None,
-    improvement: Annotated[
-        str | None,
-        typer.Option(metavar="NAME,...", help="Use these improvement stages, or '' for none."),
-    ] = None,
-    time_limit: arguments.TimeLimit = None,
-    iterations: arguments.Iterations = None,
-    seed: arguments.Seed = 1,
-    workers: arguments.Workers = None,
-    quiet: arguments.Quiet = False,
+    started: float,
+    problem: str,
+    output: str | None,
+    method: str,
+    settings: tuple[str, ...],
+    clustering: str | None,
+    allocation: str | None,
+    routing: str | None,
+    improvement: str | None,
+    time_limit: float | None,
+    iterations: int | None,
+    seed: int,
+    workers: int | None,
+    quiet: bool,
 ) -> Answer:
     """Plan a problem, and write the best checked plan.
+
+    PROBLEM is a JSON or benchmark file, or - for standard input.
 
     Ctrl-C ends the search early, and still writes the best plan so far. The exit code is 0 if the
     plan keeps every rule, and 1 if the problem is impossible or no such plan was found in time.
@@ -56,7 +63,7 @@ def solve(
         result = vmi.solve(
             given,
             method,
-            time_limit=time_to_solve(limit, context.obj, reading_began),
+            time_limit=time_to_solve(limit, started, reading_began),
             iterations=iterations,
             seed=seed,
             workers=workers,
