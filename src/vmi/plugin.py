@@ -15,6 +15,7 @@ from vmi.pipeline.declarations import (
 )
 from vmi.pipeline.hooks import hookimpl
 from vmi.pipeline.options import option
+from vmi.solvers.clustering import cluster_customers
 
 __all__ = [
     "Allocation",
@@ -28,6 +29,7 @@ __all__ = [
     "ProblemArrays",
     "Stage",
     "Step",
+    "cluster_customers",
     "features_except",
     "generator",
     "hookimpl",

@@ -1,12 +1,16 @@
 """The core's stages, methods, bounds and generator, registered like any other plugin's."""
 
 from vmi.builtin.exact import solve_exactly
+from vmi.builtin.k_means import k_means
 from vmi.builtin.mip_allocation import lot_sizing
+from vmi.builtin.pyvrp_routing import route_with_pyvrp
 from vmi.builtin.quantities import choose_quantities
 from vmi.builtin.tanks import tanks
 from vmi.plugin import Declaration, Generator, Method, Stage, hookimpl
 
 STAGES: list[Stage] = [
+    k_means,
+    route_with_pyvrp,
     lot_sizing,
     choose_quantities,
     solve_exactly,

@@ -1,0 +1,1 @@
+"""One period's deliveries as a vehicle routing problem, solved by PyVRP."""
