@@ -1,0 +1,121 @@
+"""Improve a plan by choosing anew, in all periods at once, the trips to a few neighbours."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import combinations, permutations
+
+import numpy as np
+
+import vmi
+from vmi.plugin import Context
+from vmi_branch_and_cut.itineraries import (
+    Itinerary,
+    direct_itineraries,
+    driving_costs,
+    itineraries_of,
+)
+from vmi_branch_and_cut.options import CountedTripsOptions
+from vmi_branch_and_cut.trip_choice import choose_trips
+
+_LONGEST_NEW_TRIP = 3
+_ROUND_SECONDS = 2.0
+_ROUND_NODES = 50
+
+
+def search_neighbourhoods(
+    problem: vmi.Problem, context: Context, options: CountedTripsOptions, plan: vmi.Plan
+) -> vmi.Plan:
+    """The best plan found; `plan` itself need not be feasible."""
+    verdict = context.offer(plan)
+    if not verdict.feasible:
+        everyone = range(len(problem.arrays.customers))
+        trips, direct = itineraries_of(problem, plan), direct_itineraries(problem, everyone)
+        plan = choose_trips(problem, context, trips, direct, share=0.5, nodes=200) or plan
+        verdict = context.offer(plan)
+    if not verdict.feasible:
+        return plan
+    cost, stalled = verdict.cost.total, 0
+    tried: set[frozenset[int]] = set()
+    for rounds, group in enumerate(_groups(problem, options.neighbours, context.seed)):
+        if context.should_stop() or stalled >= options.patience or rounds == context.iterations:
+            break
+        stalled += 1
+        if group in tried:
+            continue
+        tried.add(group)
+        found = _replan(problem, context, plan, sorted(group))
+        if found is None or not (verdict := context.offer(found)).feasible:
+            continue
+        if verdict.cost.total < cost * (1 - 1e-4):
+            stalled, tried = 0, {group}
+        if verdict.cost.total <= cost:
+            plan, cost = found, verdict.cost.total
+    return plan
+
+
+def _groups(problem: vmi.Problem, size: int, seed: int) -> Iterator[frozenset[int]]:
+    """Without end, each customer in turn with some of those nearest to it."""
+    random, customers = np.random.default_rng(seed), problem.arrays.customers
+    routed = np.flatnonzero(~customers.full_truckload)
+    while True:
+        if not len(routed):
+            yield frozenset()
+        for centre in random.permutation(routed).tolist():
+            distance = problem.arrays.roads.distance(customers.site[centre], customers.site[routed])
+            blurred = distance * random.uniform(1, 3, len(routed))
+            yield frozenset(routed[np.argsort(blurred, kind="stable")[:size]].tolist())
+
+
+def _replan(
+    problem: vmi.Problem, context: Context, plan: vmi.Plan, group: Sequence[int]
+) -> vmi.Plan | None:
+    full = np.flatnonzero(problem.arrays.customers.full_truckload).tolist()
+    trips = itineraries_of(problem, plan)
+    freed = {*group, *full}
+    start = Counter({i: n for i, n in trips.items() if freed.intersection(i.stops)})
+    candidates = [
+        *direct_itineraries(problem, [*full, *sorted({c for i in start for c in i.stops})]),
+        *_short_trips(problem, group),
+        *_changed_trips(problem, list(start), group),
+    ]
+    return choose_trips(
+        problem,
+        context,
+        start,
+        candidates,
+        kept=trips - start,
+        seconds=_ROUND_SECONDS,
+        nodes=_ROUND_NODES,
+    )
+
+
+def _short_trips(problem: vmi.Problem, group: Sequence[int]) -> Iterator[Itinerary]:
+    """The cheapest order of each small subset, for each vehicle type and period."""
+    for vehicle in range(len(problem.arrays.vehicles)):
+        for length in range(1, _LONGEST_NEW_TRIP + 1):
+            for subset in combinations(group, length):
+                orders = [Itinerary(vehicle, 0, stops) for stops in permutations(subset)]
+                best = _cheapest(problem, orders)
+                yield from (best._replace(period=t) for t in range(problem.arrays.periods))
+
+
+def _changed_trips(
+    problem: vmi.Problem, trips: Sequence[Itinerary], group: Sequence[int]
+) -> Iterator[Itinerary]:
+    """Each trip less one or all of the group, or with one more of it."""
+    for trip in trips:
+        stops = trip.stops
+        if len(stops) == 1:
+            continue
+        if others := tuple(c for c in stops if c not in group):
+            yield trip._replace(stops=others)
+        for customer in group:
+            if customer in stops:
+                yield trip._replace(stops=tuple(c for c in stops if c != customer))
+            else:
+                places = [(*stops[:k], customer, *stops[k:]) for k in range(len(stops) + 1)]
+                yield _cheapest(problem, [trip._replace(stops=order) for order in places])
+
+
+def _cheapest(problem: vmi.Problem, itineraries: Sequence[Itinerary]) -> Itinerary:
+    return itineraries[int(driving_costs(problem, itineraries).argmin())]

@@ -1,0 +1,107 @@
+"""The pack's stages and methods. Each stage loads its machinery only when it runs."""
+
+import vmi
+from vmi.plugin import Allocation, Context, Feature, Method, Step, features_except, stage
+from vmi_branch_and_cut.options import BranchAndCutOptions, CountedTripsOptions
+
+_MIP_FEATURES = features_except(
+    Feature.CYCLIC,
+    Feature.LOOKAHEAD,
+    Feature.PATTERNS,
+    Feature.FIXED_LOTS,
+    Feature.UNTIL_NEXT_VISIT,
+    Feature.SEVERAL_TRIPS,
+    Feature.TIME_WINDOWS,
+    Feature.MAX_DURATION,
+    Feature.UNIT_SERVICE_TIMES,
+)
+_RULE_FEATURES = frozenset(
+    {
+        Feature.SEVERAL_PRODUCTS,
+        Feature.WHOLE_UNITS,
+        Feature.DIVISIBLE_PRODUCTS,
+        Feature.DELIVERY_PERIODS,
+        Feature.CUSTOMER_PERIODS,
+        Feature.DEPOT_STOCK,
+        Feature.SHARED_STORAGE,
+        Feature.FINAL_STOCK,
+        Feature.SPLIT_DELIVERIES,
+        Feature.SINGLE_VISITS,
+        Feature.FULL_TRUCKLOADS,
+        Feature.STOP_COSTS,
+        Feature.LIMITED_FLEET,
+    }
+)
+
+
+@stage("allocation", "full-loads", features=_RULE_FEATURES)
+def full_loads(problem: vmi.Problem, context: Context) -> Allocation:
+    """Send a full truck to whoever would run out, and more when the plant's store overflows."""
+    from vmi_branch_and_cut.full_loads import allocate_full_loads
+
+    return allocate_full_loads(problem, context.should_stop)
+
+
+@stage("routing", "direct-trips", features=_RULE_FEATURES)
+def direct_trips(problem: vmi.Problem, allocation: Allocation) -> vmi.Plan:
+    """Drive each delivery out and back on its own."""
+    from vmi_branch_and_cut.direct_trips import route_directly
+
+    return route_directly(problem, allocation)
+
+
+@stage("improvement", "counted-trips", features=_MIP_FEATURES, options=CountedTripsOptions)
+def counted_trips(
+    problem: vmi.Problem, context: Context, options: CountedTripsOptions, plan: vmi.Plan
+) -> vmi.Plan:
+    """Choose anew, by a small MIP, how often each short trip to a few neighbours is driven."""
+    from vmi_branch_and_cut.neighbourhoods import search_neighbourhoods
+
+    return search_neighbourhoods(problem, context, options, plan)
+
+
+@stage("improvement", "branch-and-cut", features=_MIP_FEATURES, options=BranchAndCutOptions)
+def branch_and_cut(
+    problem: vmi.Problem,
+    context: Context,
+    options: BranchAndCutOptions,
+    plan: vmi.Plan | None = None,
+) -> vmi.Plan | None:
+    """Seek a plan cheaper than the best so far, or prove that there is none."""
+    from vmi_branch_and_cut.search import BranchAndCut
+
+    if plan is not None:
+        context.offer(plan)
+    BranchAndCut(problem, context, options).run()
+    return context.best_plan
+
+
+@stage("bound", "branch-and-cut", features=_MIP_FEATURES, options=BranchAndCutOptions)
+def branch_and_cut_bound(
+    problem: vmi.Problem, context: Context, options: BranchAndCutOptions
+) -> float | None:
+    """The edge formulation with subtour cuts and valid inequalities, at the root and beyond."""
+    from vmi_branch_and_cut.search import BranchAndCut
+
+    BranchAndCut(problem, context, options).run()
+    return context.lower_bound
+
+
+STAGES = (full_loads, direct_trips, counted_trips, branch_and_cut, branch_and_cut_bound)
+METHODS = (
+    Method(
+        name="branch-and-cut",
+        summary="Branch-and-cut for several products, vehicles and full loads, with a proved gap.",
+        steps=[
+            Step("allocation", "lot-sizing", share=1.5),
+            Step("routing", "pyvrp", share=0.5),
+            Step("improvement", "counted-trips", share=11),
+            Step("improvement", "branch-and-cut", share=7),
+        ],
+    ),
+    Method(
+        name="full-loads",
+        summary="A planner's rule, as a baseline: full trucks, out and back, to whoever runs out.",
+        steps=[Step("allocation", "full-loads"), Step("routing", "direct-trips", share=0.1)],
+    ),
+)
