@@ -1,0 +1,1 @@
+"""The local searches of chapter 3, which take delivery days away from each customer."""
