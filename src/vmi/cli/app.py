@@ -13,6 +13,7 @@ import click
 
 from vmi.cli import bound, check, convert, generate, methods, schema, solve
 from vmi.cli.answer import BAD_INPUT, Answer, deliver, failure, refusal
+from vmi.cli.running import SIGNALS
 from vmi.errors import Mistake
 
 COMMANDS: list[click.Command] = [
@@ -32,7 +33,7 @@ def main() -> NoReturn:
     _reserve_stdout()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     code = run(sys.argv[1:], started)
-    for number in (signal.SIGINT, signal.SIGTERM):
+    for number in SIGNALS:
         signal.signal(number, signal.SIG_IGN)
     with contextlib.suppress(OSError):
         sys.stdout.close()

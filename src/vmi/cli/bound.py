@@ -48,7 +48,7 @@ def bound(
     options = arguments.options(settings)
     reading_began = time.monotonic()
     given = vmi.read_problem(arguments.source(problem))
-    with cancel_on_signal() as cancel, progress_line(quiet) as progress:
+    with progress_line(quiet) as progress:
         found = vmi.bound(
             given,
             method,
@@ -58,7 +58,7 @@ def bound(
             workers=workers,
             options=options,
             progress=progress,
-            cancel=cancel,
+            cancel=cancel_on_signal(),
         )
     return Answer(
         bound_document(attrs.evolve(found, run=attrs.evolve(found.run, time_limit=limit))),

@@ -12,6 +12,8 @@ from vmi.cli.answer import printable, say
 from vmi.cli.summary import amount
 from vmi.results import Progress
 
+SIGNALS = (signal.SIGINT, signal.SIGTERM)
+
 _LEAST_SECONDS = 0.5  # a method gets this even if reading has used the whole limit
 _INSIST_SECONDS = 1.0  # a signal that comes sooner is an echo of the first, sent to the group
 _REDRAW_SECONDS = 0.2
@@ -26,9 +28,11 @@ def time_to_solve(limit: float | None, started: float, reading_began: float) -> 
     return max(limit - (now - started) - writing, min(limit, _LEAST_SECONDS))
 
 
-@contextlib.contextmanager
-def cancel_on_signal() -> Iterator[threading.Event]:
-    """An event that Ctrl-C or SIGTERM sets. A later signal gives up on a stage that goes on."""
+def cancel_on_signal() -> threading.Event:
+    """An event that Ctrl-C or SIGTERM sets from now on, so neither spoils the writing.
+
+    A second signal gives up on a stage that goes on regardless.
+    """
     cancel, times = threading.Event(), []
 
     def handle(*_: object) -> None:
@@ -38,13 +42,9 @@ def cancel_on_signal() -> Iterator[threading.Event]:
         elif times[-1] - times[0] > _INSIST_SECONDS:
             raise KeyboardInterrupt
 
-    before = {number: signal.signal(number, handle) for number in (signal.SIGINT, signal.SIGTERM)}
-    try:
-        yield cancel
-    finally:
-        # After a signal the handler stays, so that its echo cannot spoil the writing.
-        for number, handler in () if times else before.items():
-            signal.signal(number, handler)
+    for number in SIGNALS:
+        signal.signal(number, handle)
+    return cancel
 
 
 @contextlib.contextmanager

@@ -59,7 +59,7 @@ def solve(
     options, output = arguments.options(settings), arguments.target(output, [problem])
     reading_began = time.monotonic()
     given = vmi.read_problem(arguments.source(problem))
-    with cancel_on_signal() as cancel, progress_line(quiet) as progress:
+    with progress_line(quiet) as progress:
         result = vmi.solve(
             given,
             method,
@@ -73,9 +73,9 @@ def solve(
             routing=routing,
             improvement=None if improvement is None else improvement.replace(",", " ").split(),
             progress=progress,
-            cancel=cancel,
+            cancel=cancel_on_signal(),
         )
-        plan = document(attrs.evolve(result, run=attrs.evolve(result.run, time_limit=limit)))
+    plan = document(attrs.evolve(result, run=attrs.evolve(result.run, time_limit=limit)))
     return Answer(
         plan,
         summary=[] if quiet else summary.of_result(result),

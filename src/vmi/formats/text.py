@@ -18,6 +18,8 @@ _FOREIGN = {b"PK\x03\x04": "a zip archive or a workbook", b"\x1f\x8b": "compress
 @contextlib.contextmanager
 def naming(source: object) -> Iterator[None]:
     """Add the name of a path or an open file to the mistakes raised inside."""
+    if isinstance(source, str) and source.lstrip().startswith("{") and '"' in source:
+        raise InputError("this is JSON text, not a file's name. Wrap it in io.StringIO.")
     try:
         yield
     except InputError as error:
@@ -38,8 +40,6 @@ def read_text(source: Any) -> str:
 
 
 def _content(source: Any) -> bytes | str:
-    if isinstance(source, str) and source.lstrip().startswith("{") and '"' in source:
-        raise InputError("this is JSON text, not a file's name. Wrap it in io.StringIO.")
     if not isinstance(source, str | os.PathLike) and not hasattr(source, "read"):
         raise InputError(f"expected a path, an open file or a mapping, not {shown(source)}.")
     try:

@@ -20,6 +20,9 @@ Schema = dict[str, Any]
 V = TypeVar("V")
 
 LARGEST_NUMBER = 1e15  # beyond it a float no longer counts whole units
+DEEPEST_EXTRAS = 100  # so that the whole document stays within what orjson can write
+
+_SURROGATE = re.compile("[\ud800-\udfff]")
 
 
 class FrozenMap(dict[str, V]):
@@ -109,7 +112,7 @@ class Number:
         return self.plain(raw)
 
     def plain(self, raw: Any) -> float:
-        if type(raw) is float and not self.whole:
+        if type(raw) is int or (type(raw) is float and not self.whole):
             return raw
         return int(raw) if self.whole or isinstance(raw, numbers.Integral) else float(raw)
 
@@ -151,6 +154,8 @@ class Text:
             return str(raw) if isinstance(raw, int) else ""
         if not raw and not self.may_be_empty:
             place.fail("an id cannot be empty. Give it at least one character.")
+        if not raw.isascii() and _SURROGATE.search(raw):
+            place.fail("the text is not valid Unicode. Decode its source in the right encoding.")
         return str(raw)
 
     def schema(self, definitions: Schema) -> Schema:
@@ -220,6 +225,9 @@ class Extras:
         if not isinstance(raw, Mapping):
             place.fail(f"expected an object, not {shown(raw)}. Put the data under a key.")
             return EMPTY
+        if fault := _unwritable(raw, DEEPEST_EXTRAS):
+            place.fail(f"extras must be plain JSON data, but {fault}.")
+            return EMPTY
         try:
             as_json = orjson.dumps(dict(raw), option=orjson.OPT_SERIALIZE_NUMPY)
         except orjson.JSONEncodeError as error:
@@ -229,6 +237,17 @@ class Extras:
 
     def schema(self, definitions: Schema) -> Schema:
         return {"type": "object"}
+
+
+def _unwritable(value: object, levels: int) -> str | None:
+    if isinstance(value, float) and not math.isfinite(value):
+        return f"{value} is not finite. Write null, or leave it out"
+    if not isinstance(value, Mapping | list | tuple):
+        return None
+    if levels == 0:
+        return f"these are nested more than {DEEPEST_EXTRAS} deep. Flatten them"
+    items = value.values() if isinstance(value, Mapping) else value
+    return next(filter(None, (_unwritable(item, levels - 1) for item in items)), None)
 
 
 AMOUNT = Number()

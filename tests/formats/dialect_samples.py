@@ -1,0 +1,109 @@
+"""A small file in each benchmark dialect. Most sites lie on 3-4-5 triangles."""
+
+DIMACS = """3 2 50 2
+0  0.0 0.0  10 20 0.5
+1  0 2.5    5 12 1 4 0.25
+2  6 8      0 20 0 7 1
+"""
+
+PERIODIC = """1 2 3 3
+0 10
+0 10
+90 20
+0  0 0  0 0 0 0
+1  3 4  0 6 2 2 6 3
+2  0 0  0 10 0 2 1 4
+
+3  1 1  5 2.5 1 1 1
+"""
+
+PERIODIC_WINDOWS = """5 1 1 2
+25 10
+25 10
+0  0 0  0 0 0 0      0 100
+1  3 4  12 6 1 2 1 2 50 60
+"""
+
+PRODUCTION = """Type 1
+n 2
+l 2
+u 3
+f 100
+C 1e+10
+Q 30
+k 2085
+0 0 0 : h 1 L 1e+10 L0 0
+1 0 10 : h 2 L 5 L0 5
+2 10 0 : h 4 L 6 L0 0
+d
+2 4 6
+1 5 5
+"""
+
+MULTI_DEPOT = """NAME: two-yards
+TYPE: MDVRPTW
+EDGE_WEIGHT_TYPE: EUC_2D
+DIMENSION: 4
+VEHICLES: 3
+CAPACITY: 10
+VEHICLES_MAX_DURATION: 20
+NODE_COORD_SECTION
+1 0 0
+2 100 0
+3 3 4
+4 101 1
+DEMAND_SECTION
+1 0
+2 0
+3 7
+4 0
+SERVICE_TIME_SECTION
+1 0
+2 0
+3 5
+4 5
+TIME_WINDOW_SECTION
+1 0 99
+2 0 99
+3 40 50
+4 0 99
+VEHICLES_DEPOT_SECTION
+1 1
+2 2
+3 1
+DEPOT_SECTION
+1
+2
+EOF
+"""
+
+SITE_DEPENDENT = """NAME : narrow-lanes
+DIMENSION : 3
+VEHICLES : 3
+NODE_COORD_SECTION
+1 0 0
+2 3 4
+3 6 8
+DEMAND_SECTION
+1 0
+2 4
+3 5
+CAPACITY_SECTION
+1 10
+2 10
+3 20
+VEHICLES_ALLOWED_CLIENTS_SECTION
+1 2 3
+2 3 2
+3 3
+EOF
+"""
+
+SAMPLES = {
+    "dimacs": DIMACS,
+    "periodic": PERIODIC,
+    "periodic-windows": PERIODIC_WINDOWS,
+    "production": PRODUCTION,
+    "multi-depot": MULTI_DEPOT,
+    "site-dependent": SITE_DEPENDENT,
+}
