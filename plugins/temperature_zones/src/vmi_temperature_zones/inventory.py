@@ -1,0 +1,99 @@
+"""The first stage: days, vehicle types and quantities (section 4.1)."""
+
+import attrs
+
+from vmi import Feature, Problem, mip
+from vmi.plugin import Allocation, Context, features_except, option, stage
+from vmi_temperature_zones.inventory_model import InventoryModel
+from vmi_temperature_zones.present_practice import top_ups
+
+FEATURES = features_except(
+    Feature.TIME_WINDOWS,
+    Feature.MAX_DURATION,
+    Feature.UNIT_SERVICE_TIMES,
+    Feature.MISSING_ROADS,
+    Feature.FULL_TRUCKLOADS,
+)
+"""The paper's three models know no clock, no missing road and no trip kept for one store."""
+
+_REPRICINGS = 5
+_MOST_CALLS_TO_SEARCH = 600
+_NODES = 300
+_SECONDS_PER_QUANTITY = 2e-5  # to build and load the model
+
+
+@attrs.frozen(kw_only=True)
+class InventoryOptions:
+    price_travel: bool = option(True, "Count estimated travel too, not fixed costs alone.")
+    fill: float = option(
+        0.85, "The share of a limited fleet's room to rely on.", minimum=0.1, maximum=1
+    )
+    drop_share: float = option(
+        0.4,
+        "The share of a vehicle above which a delivery counts as hard to pack.",
+        minimum=0,
+        maximum=1,
+    )
+    waste: float = 0.3
+    gap: float = option(0.005, "Stop within this share of the best estimated cost.", minimum=0)
+
+
+@stage("allocation", "multi-vehicle-inventory", features=FEATURES, options=InventoryOptions)
+def multi_vehicle_inventory(
+    problem: Problem, context: Context, options: InventoryOptions
+) -> Allocation:
+    """Choose each store's days, vehicle types and quantities by a MIP with pooled vehicles."""
+    size = problem.arrays.customers.demand.size * len(problem.vehicles)
+    solution = mip.Solution("unknown")
+    if size * _SECONDS_PER_QUANTITY < context.time_left:
+        mip.warm_up()
+        inventory = InventoryModel(problem, price_travel=options.price_travel, fill=options.fill)
+        inventory.price_bulk(options.drop_share, options.waste)
+        solution = _solve(inventory, context, options.gap)
+        if solution.found:
+            return inventory.read(solution)
+    why = "has no solution" if solution.status == "infeasible" else "was not solved in time"
+    context.warn(f"The inventory model {why}; stores are topped up as they run out instead.")
+    return top_ups(problem, choose_vehicles=False)
+
+
+def _solve(inventory: InventoryModel, context: Context, gap: float) -> mip.Solution:
+    """Settle the calls on the LP, then the rest by MIP; search the whole model if it is small."""
+    model, calls = inventory.model, inventory.calls
+    best = _gather_calls(inventory, context)
+    if not best.found:
+        return best
+    choices = [
+        block for block in (inventory.visited, calls, inventory.set_up) if block.columns.size
+    ]
+    dived = mip.dive(model, context, choices, share=0.6)
+    model.update(calls, cost=inventory.call_cost)
+    best, start = dived if dived.found else best, None
+    if dived.status == "feasible":
+        bounds = [model.bounds(block) for block in choices]
+        for block in choices:
+            model.fix(block, dived[block].round())
+        if (completed := mip.solve(model, context, share=0.7, gap=gap, nodes=_NODES)).found:
+            best = start = completed
+        for block, (lower, upper) in zip(choices, bounds, strict=True):
+            model.update(block, lower=lower, upper=upper)
+    if start is not None and calls.columns.size > _MOST_CALLS_TO_SEARCH:
+        return start
+    searched = mip.solve(model, context, share=0.9, gap=gap, nodes=_NODES, start=start)
+    is_better = searched.found and (start is None or searched.objective < start.objective)
+    return searched if is_better else best
+
+
+def _gather_calls(inventory: InventoryModel, context: Context) -> mip.Solution:
+    """Solve the LP repeatedly, each time charging a small delivery for its whole call.
+
+    The plain LP pays for a call by the share of it that it uses, and so scatters deliveries.
+    """
+    model, calls = inventory.model, inventory.calls
+    best = mip.solve(model, context, share=0.9, relax=True)
+    for _ in range(_REPRICINGS if best.found and inventory.call_cost.any() else 0):
+        model.update(calls, cost=inventory.call_cost / (best[calls].clip(0, 1) + 0.1))
+        if not (again := mip.solve(model, context, share=0.5, relax=True)).found:
+            break
+        best = again
+    return best

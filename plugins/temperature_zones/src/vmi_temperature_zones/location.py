@@ -1,0 +1,119 @@
+"""The second stage: which stores share a vehicle (section 4.2)."""
+
+import math
+from collections.abc import Iterable, Iterator
+
+import attrs
+import numpy as np
+
+from vmi import Problem
+from vmi.plugin import Allocation, Cluster, Context, cluster_customers, option, stage
+from vmi_temperature_zones.goods import Ints
+from vmi_temperature_zones.inventory import FEATURES
+from vmi_temperature_zones.location_model import Load, Location
+from vmi_temperature_zones.orders import Order, by_period, orders_of
+
+_FEW_VEHICLES = 4
+_SEEDS_PER_VEHICLE = 3
+_ALL_ARE_SEEDS = 15
+_IMPORT_SECONDS = 1.5  # what scikit-learn takes to load
+
+
+@attrs.frozen(kw_only=True)
+class LocationOptions:
+    region_size: int = option(40, "The stores in one location model.", minimum=2)
+    passes: int = option(4, "How often a large day is divided into regions anew.", minimum=0)
+
+
+@stage("clustering", "vehicle-location", features=FEATURES, options=LocationOptions)
+def vehicle_location(
+    problem: Problem, allocation: Allocation, context: Context, options: LocationOptions
+) -> list[Cluster]:
+    """Put each day's deliveries on vehicles, by a location model with seed stores as facilities.
+
+    A cluster is one vehicle's load. Full loads cut from an oversized delivery need none.
+    """
+    fleets = [
+        _Fleet(problem, period, orders, context)
+        for period, deliveries in by_period(allocation.deliveries).items()
+        for orders in by_vehicle(o for o in orders_of(problem, deliveries) or () if not o.alone)
+    ]
+    has_time = context.time_left > _IMPORT_SECONDS
+    for number in range(options.passes):
+        for fleet in sorted(fleets, key=lambda fleet: len(fleet.loads)):
+            if has_time or len(fleet.location.orders) <= _ALL_ARE_SEEDS:
+                fleet.improve(options.region_size, context.seed + number)
+    return [cluster for fleet in fleets for cluster in fleet.clusters()]
+
+
+def by_vehicle(orders: Iterable[Order]) -> list[list[Order]]:
+    groups: dict[int, list[Order]] = {}
+    for order in orders:
+        groups.setdefault(order.vehicle, []).append(order)
+    return list(groups.values())
+
+
+class _Fleet:
+    """The vehicles of one type on one day, improved a region at a time."""
+
+    def __init__(
+        self, problem: Problem, period: int, orders: list[Order], context: Context
+    ) -> None:
+        self.problem, self.period, self.context = problem, period, context
+        self.location, self.vehicle = Location(problem, orders), orders[0].vehicle
+        self.ids = [problem.arrays.customers.ids[order.customer] for order in orders]
+        self.loads = self.location.first_loads()
+        self.solved: set[frozenset[int]] = set()
+        vehicles = problem.arrays.vehicles
+        available = vehicles.count[self.vehicle, period - 1] * vehicles.max_trips[self.vehicle]
+        if len(self.loads) > available:  # then fewer vehicles come before all else
+            self.location.opening += self.location.cost(self.loads)
+
+    def improve(self, region_size: int, seed: int) -> None:
+        if not self.context.should_stop():
+            regions = self._regions(self.loads, math.ceil(len(self.ids) / region_size), seed)
+            self.loads = [load for region in regions for load in self._solve(region, seed)]
+
+    def clusters(self) -> Iterator[Cluster]:
+        arrays = self.problem.arrays
+        for load in self.loads:
+            yield Cluster(
+                customers=[self.ids[order] for order in load],
+                depot=arrays.depots.ids[arrays.vehicles.depot[self.vehicle]],
+                vehicle=arrays.vehicles.ids[self.vehicle],
+                period=self.period,
+            )
+
+    def _solve(self, loads: list[Load], seed: int) -> list[Load]:
+        location, members = self.location, np.concatenate(loads)
+        region = frozenset(members.tolist())
+        if len(members) == 1 or region in self.solved or self.context.should_stop():
+            return loads
+        if (tables := location.possible_loads(members)) is not None:
+            found = location.choose_loads(loads, tables, self.context)
+        elif len(loads) > _FEW_VEHICLES and len(halves := self._regions(loads, 2, seed)) > 1:
+            return [load for half in halves for load in self._solve(half, seed)]
+        elif len(loads) > 1:
+            seeds = self._candidates(members, _SEEDS_PER_VEHICLE * len(loads), seed)
+            found = location.assign_to_seeds(loads, seeds, self.context)
+        else:
+            return loads
+        self.solved.add(region)
+        return min(loads, found, key=location.cost)
+
+    def _regions(self, loads: list[Load], count: int, seed: int) -> list[list[Load]]:
+        """Whole vehicles, grouped by where their seed stores lie."""
+        load_of = {self.location.seed_of(load): load for load in loads}
+        return [[load_of[n] for n in group] for group in self._groups(load_of, count, seed)]
+
+    def _candidates(self, members: Ints, count: int, seed: int) -> Ints:
+        """Possible seeds: in each group of neighbours, the one farthest from the depot."""
+        if len(members) <= _ALL_ARE_SEEDS:
+            return members
+        groups = self._groups(members.tolist(), count, seed)
+        return np.array([group[self.location.opening[group].argmax()] for group in groups])
+
+    def _groups(self, orders: Iterable[int], count: int, seed: int) -> list[list[int]]:
+        order_of = {self.ids[order]: order for order in orders}
+        clusters = cluster_customers(self.problem, count, customers=list(order_of), seed=seed)
+        return [[order_of[id] for id in cluster.customers] for cluster in clusters]

@@ -1,0 +1,185 @@
+"""The chain's present practice (section 5.2): fill a store up just before it runs out."""
+
+from typing import Literal, TypeAlias
+
+import attrs
+import numpy as np
+
+from vmi import Feature, Problem
+from vmi.plugin import Allocation, Delivery, features_except, option, stage
+from vmi_temperature_zones.goods import NOTHING, Floats, by_product, room, usage
+
+Schedule: TypeAlias = dict[int, Floats]
+"""A store's deliveries, by period."""
+
+_FEATURES = features_except(
+    Feature.DEPOT_STOCK,
+    Feature.PRODUCTION,
+    Feature.SMALL_BUCKET,
+    Feature.PATTERNS,
+    Feature.LOOKAHEAD,
+    Feature.FIXED_LOTS,
+    Feature.UNTIL_NEXT_VISIT,
+    Feature.FULL_TRUCKLOADS,
+    Feature.MIN_DROP,
+)
+
+
+@attrs.frozen(kw_only=True)
+class TopUpOptions:
+    vehicles: Literal["largest", "any"] = option(
+        "largest",
+        "Send the largest type that can bring all of a store's goods, or let routing choose.",
+    )
+
+
+@stage("allocation", "order-up-to", features=_FEATURES, options=TopUpOptions)
+def order_up_to(problem: Problem, options: TopUpOptions) -> Allocation:
+    """Visit each store as late as possible, and fill it up with all of its products."""
+    return top_ups(problem, choose_vehicles=options.vehicles == "largest")
+
+
+def top_ups(problem: Problem, *, choose_vehicles: bool) -> Allocation:
+    arrays, deliveries = problem.arrays, []
+    for customer, id in enumerate(arrays.customers.ids):
+        store = _Store(problem, customer)
+        # The rule knows no fleet limit, so it cannot be held to a type that may run out.
+        is_named = choose_vehicles and store.vehicle is not None
+        vehicle = problem.vehicles[store.vehicle or 0] if is_named else None
+        name = vehicle.id if vehicle and vehicle.count is None else None
+        deliveries += [
+            Delivery(
+                period=period + 1, customer=id, deliver=by_product(arrays, goods), vehicle=name
+            )
+            for period, goods in store.schedule().items()
+        ]
+    return Allocation(deliveries=deliveries)
+
+
+class _Store:
+    def __init__(self, problem: Problem, customer: int) -> None:
+        self.problem, self.arrays, self.number = problem, problem.arrays, customer
+        customers, vehicles = self.arrays.customers, self.arrays.vehicles
+        self.demand = customers.demand[customer, :, : self.arrays.periods]
+        self.whole = ~self.arrays.products.divisible
+        self.open = np.flatnonzero(customers.open[customer]).tolist()
+        self.min = customers.min[customer]
+        self.checked_late = problem.rules.storage_check == "end_of_period"
+        suits = customers.allows[customer] & vehicles.count.any(axis=1)
+        suits &= vehicles.carries[:, customers.listed[customer]].all(axis=1)
+        self.vehicle: int | None = max(
+            np.flatnonzero(suits).tolist(),
+            key=lambda v: (vehicles.capacity[v], -vehicles.fixed_cost[v]),
+            default=None,
+        )
+
+    def schedule(self) -> Schedule:
+        if not self.problem.horizon.cyclic:
+            return self._once()
+        if not self.open or not self.demand.any():
+            return {}
+        # The paper's stores are full on Monday. Begin on the day that one first needs a visit,
+        # unless beginning on another closes the cycle with fewer.
+        level = self._level()
+        first = self._next_visit(level, 0, self.arrays.periods) % self.arrays.periods
+        starts = sorted(self.open, key=lambda day: (day - first) % self.arrays.periods)
+        return min((self._cycle(start, level) for start in starts), key=len)
+
+    def _level(self) -> Floats:
+        """The stock of a full store. Products that share room get it in proportion to their use."""
+        arrays, customers, n = self.arrays, self.arrays.customers, self.number
+        total, products = self.demand.sum(axis=1), arrays.products
+        wanted = total + np.maximum(customers.final_min[n] - self.min, 0)
+        spare = np.minimum(customers.max[n] - self.min, wanted)
+        limits = np.append(customers.zone_capacity[n], customers.capacity[n])
+        for size, limit in zip([*products.zone_size, products.size], limits, strict=True):
+            spare = _within(spare, size, limit - size @ self.min)
+        return np.asarray(self.min + spare)
+
+    def _used(self, first: int, last: int) -> Floats:
+        """The demand from period `first` up to, but not including, `last`; they may wrap round."""
+        return np.asarray(self.demand[:, np.arange(first, last) % self.arrays.periods].sum(axis=1))
+
+    def _next_visit(self, stock: Floats, period: int, end: int) -> int:
+        """The last open period by which `stock`, held at the start of `period`, is not short."""
+        visit = end
+        for day in range(period, end):
+            if day % self.arrays.periods in self.open:
+                visit = day
+            if visit < end and (stock - self._used(period, day + 1) < self.min - NOTHING).any():
+                return visit
+        return end
+
+    def _cycle(self, start: int, level: Floats) -> Schedule:
+        """Filling a store that was last filled to the same level brings what it has used since."""
+        periods, late = self.arrays.periods, int(self.checked_late)
+        visits, end = [start], start + periods
+        while (visit := self._following(visits[-1], level, end)) < end:
+            visits.append(visit)
+        schedule, sent = {}, np.zeros(len(level))
+        for visit in [*visits[1:], end]:
+            due = self._used(start + late, visit + late)
+            due = np.where(self.whole, np.ceil(due - NOTHING), due)
+            schedule[visit % periods], sent = due - sent, due
+        return {period: goods for period, goods in schedule.items() if goods.max() > NOTHING}
+
+    def _following(self, visit: int, level: Floats, end: int) -> int:
+        """The visit after one that filled the store: early enough for one vehicle, if need be."""
+        late = int(self.checked_late)
+        closing = level - self._used(visit + late, visit + 1)
+        latest = self._next_visit(closing, visit + 1, end)
+        days = [
+            day for day in range(visit + 1, latest + 1) if day % self.arrays.periods in self.open
+        ]
+        for day in reversed(days):
+            goods = self._used(visit + late, day + late)
+            if (self._one_load(goods) >= goods - NOTHING).all():
+                return day
+        return latest
+
+    def _once(self) -> Schedule:
+        customers, periods = self.arrays.customers, self.arrays.periods
+        stock, level, schedule = customers.initial[self.number], self._level(), {}
+        for period in range(periods):
+            if period in self.open:
+                following = next((day for day in self.open if day > period), periods)
+                floor = self.min
+                if following == periods:
+                    floor = np.maximum(floor, customers.final_min[self.number])
+                need = np.maximum(floor + self._used(period, following) - stock, 0)
+                if need.max(initial=0) > NOTHING:
+                    schedule[period] = self._top_up(stock, level, need, period)
+            stock = stock + schedule.get(period, 0) - self.demand[:, period]
+            stock = np.where(customers.loses_sales[self.number], np.maximum(stock, 0), stock)
+        return schedule
+
+    def _top_up(self, stock: Floats, level: Floats, need: Floats, period: int) -> Floats:
+        """What fills the store: the `need` first, and then as much as there is room for."""
+        customers, products, n = self.arrays.customers, self.arrays.products, self.number
+        held = stock - self.demand[:, period] * self.checked_late
+        free = np.maximum(customers.max_by_period[n, :, period] - held, 0)
+        need = self._rounded(np.minimum(np.where(self.whole, np.ceil(need - NOTHING), need), free))
+        extra = np.maximum(level - held - need, 0)
+        limits = np.append(
+            customers.zone_capacity_by_period[n, :, period], customers.capacity_by_period[n, period]
+        )
+        for size, limit in zip([*products.zone_size, products.size], limits, strict=True):
+            extra = _within(extra, size, limit - size @ np.maximum(held + need, 0))
+        return need + self._rounded(self._one_load(extra, need))
+
+    def _one_load(self, goods: Floats, aboard: Floats | None = None) -> Floats:
+        """The goods, cut to what fits a vehicle beside `aboard` where a second may not call."""
+        if self.problem.rules.split_deliveries or self.vehicle is None:
+            return goods
+        for size, limit in zip(usage(self.arrays), room(self.arrays, self.vehicle), strict=True):
+            goods = _within(goods, size, limit - (0 if aboard is None else size @ aboard))
+        return goods
+
+    def _rounded(self, goods: Floats) -> Floats:
+        return np.where(self.whole, np.floor(goods + NOTHING), goods)
+
+
+def _within(goods: Floats, size: Floats, limit: float) -> Floats:
+    """The goods, with those that count against the limit all cut by one share to keep it."""
+    space, limit = float(size @ goods), max(limit, 0)
+    return goods if space <= limit else np.where(size > 0, goods * (limit / space), goods)
