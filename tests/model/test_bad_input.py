@@ -32,6 +32,7 @@ CYCLIC = {"horizon.cyclic": True}
         (f"{MILK}.demand", math.nan, "not finite"),
         (f"{MILK}.max", math.inf, "For no limit, leave the key out"),
         (f"{MILK}.max", "1,5", "Remove the quotes"),
+        (f"{MILK}.max", "n/a", "Give one, or leave the key out"),
         (f"{MILK}.max", True, "expected a number, not true"),
         (f"{NORTH}.window", ["10:00", "08:00"], "after it closes"),
         (f"{NORTH}.window", [600], "a window is two times"),

@@ -120,8 +120,10 @@ class Number:
         if type(raw) not in (int, float) and (
             isinstance(raw, bool) or not isinstance(raw, numbers.Real)
         ):
-            advice = " Remove the quotes, and use a decimal point." if isinstance(raw, str) else ""
-            return f"expected a number, not {shown(raw)}.{advice}"
+            advice = "Give one, or leave the key out."
+            if isinstance(raw, str) and any(map(str.isdigit, raw)):
+                advice = "Remove the quotes, and use a decimal point."
+            return f"expected a number, not {shown(raw)}. {advice}"
         if not -LARGEST_NUMBER <= raw <= LARGEST_NUMBER:
             return f"{shown(raw)} is not finite, or is too large. For no limit, leave the key out."
         if self.positive and raw <= 0:
