@@ -1,5 +1,7 @@
 """The core's stages, methods, bounds and generator, registered like any other plugin's."""
 
+from vmi.builtin.bounds import auto_bound
+from vmi.builtin.diagnosis import vmi_diagnose as vmi_diagnose
 from vmi.builtin.exact import solve_exactly
 from vmi.builtin.k_means import k_means
 from vmi.builtin.mip_allocation import lot_sizing
@@ -14,6 +16,7 @@ STAGES: list[Stage] = [
     lot_sizing,
     choose_quantities,
     solve_exactly,
+    auto_bound,
 ]
 METHODS: list[Method] = []
 GENERATORS: list[Generator] = [tanks]

@@ -1,0 +1,49 @@
+"""The bound `auto`: ever stronger relaxations of the whole model, for as long as there is time."""
+
+from __future__ import annotations
+
+from vmi.builtin.bounds.counting import Counts
+from vmi.builtin.bounds.needs import Needs
+from vmi.builtin.bounds.pooled import pooled_size
+from vmi.builtin.bounds.relaxations import CutLoop, by_counts, by_periods
+from vmi.model.problem import Problem
+from vmi.plugin import Context, features_except, stage
+from vmi.solvers.mip.pool import warm_up
+
+_RADIAL_SHARES = (0.8, 0.0, 0.95, 0.6, 1.0, 0.3)
+_LARGEST_GRAPH = 3_000  # sites
+_LARGEST_LP = 1_000  # sites
+_LARGEST_POOLED = 300_000  # variables
+_SECONDS_A_LEG = 2e-7  # to lay out a graph and find its moats
+_SECONDS_A_VARIABLE = 1e-4  # less leaves no hope of solving the LP
+_SECONDS_FOR_A_SOLVER = 0.25
+
+
+@stage("bound", "auto", features=features_except())
+def auto_bound(problem: Problem, context: Context) -> float | None:
+    """Bound the whole cost by counting, then by LPs with cuts, and by a MIP if it is small."""
+    sites = len(problem.arrays.sites)
+    if sites > _LARGEST_GRAPH or sites**2 * _SECONDS_A_LEG > context.time_left:
+        return context.lower_bound
+    with_solver = sites <= _LARGEST_LP and context.time_left > _SECONDS_FOR_A_SOLVER
+    if with_solver:
+        warm_up()
+    counts = Counts(Needs(problem))
+    for radial in _RADIAL_SHARES:
+        if context.should_stop():
+            break
+        context.offer_bound(counts.by_moats(radial))
+    if with_solver and not context.should_stop():
+        _solve_relaxations(counts, context)
+    return context.lower_bound
+
+
+def _solve_relaxations(counts: Counts, context: Context) -> None:
+    size, loop = pooled_size(counts.needs), CutLoop(counts, context)
+    affordable = size <= min(_LARGEST_POOLED, context.time_left / _SECONDS_A_VARIABLE)
+    loop.tighten(by_counts, share=0.35 if affordable else 1)
+    if not affordable or context.should_stop():
+        return
+    relaxation = loop.tighten(by_periods, share=0.6)
+    context.run("improvement", "exact", share=0.8, options={"only_if_small": True})
+    loop.branch(relaxation)

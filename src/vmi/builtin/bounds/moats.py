@@ -1,0 +1,141 @@
+"""A bound on driving from moats: rings round sets of customers, which trips must cross.
+
+If no leg is shorter than the moats that it crosses, all driving costs at least each moat's width
+times its crossings. That needs neither symmetry nor the triangle inequality.
+"""
+
+from __future__ import annotations
+
+import functools
+
+import numpy as np
+
+from vmi.builtin.bounds.needs import Ints, Needs, ratio, whole_trips
+from vmi.builtin.bounds.reach import shortest_from
+from vmi.model.roads import Floats
+
+
+class Graph:
+    """All vehicles and depots as one. Node 0 is the depots; node k + 1 is `customers[k]`.
+
+    Full-load customers have trips of their own, and are left out.
+
+    Attributes
+    ----------
+    driving, costs
+        `[node, node]`: the least that a leg costs either way, and the same with half of a trip's
+        share of the fixed cost on each leg at the depot.
+    stops, loads
+        `[node]`, `[node, limit]`: the least stops, and the least load in the largest trips.
+    """
+
+    def __init__(self, needs: Needs, stops: Floats, load: Floats) -> None:
+        arrays, serves = needs.arrays, needs.reach.serves
+        vehicles = arrays.vehicles
+        self.customers: Ints = np.flatnonzero(~arrays.customers.full_truckload & serves.any(axis=1))
+        self.room: Floats = needs.largest_trip[self.customers].max(axis=0, initial=0)
+        self.stops: Floats = np.append(0, stops[self.customers])
+        shares = np.where(self.room > 0, ratio(load[self.customers], self.room), 0)
+        self.loads: Floats = np.pad(shares, ((1, 0), (0, 0)))
+
+        sites, serves = arrays.customers.site[self.customers], serves[self.customers]
+        self.driving: Floats = np.full((len(sites) + 1,) * 2, np.inf)
+        rates = np.column_stack([vehicles.cost_per_distance, vehicles.cost_per_minute])
+        fixed_share, with_fixed = vehicles.fixed_cost / vehicles.max_trips, self.driving[0].copy()
+        for rate in np.unique(rates, axis=0):
+            alike = (rates == rate).all(axis=1)
+            served = serves @ alike
+            legs = _leg_costs(needs, rate)
+            inner = np.where(served[:, None] & served, legs[np.ix_(sites, sites)], np.inf)
+            np.minimum(self.driving[1:, 1:], inner, out=self.driving[1:, 1:])
+            for vehicle in np.flatnonzero(alike).tolist():
+                out = np.where(serves[:, vehicle], legs[vehicles.depot[vehicle], sites], np.inf)
+                self.driving[0, 1:] = np.minimum(self.driving[0, 1:], out)
+                with_fixed[1:] = np.minimum(with_fixed[1:], out + fixed_share[vehicle] / 2)
+        self.driving[:, 0] = self.driving[0]
+        np.fill_diagonal(self.driving, np.inf)
+        self.costs = self.driving.copy()
+        self.costs[0] = self.costs[:, 0] = with_fixed
+
+    @functools.cached_property
+    def closed(self) -> tuple[Floats, Floats]:
+        """`costs` with the dearest leg for each missing one, and each node's way from the depot."""
+        costs = np.minimum(self.costs, self.costs.max(initial=0, where=self.costs < np.inf))
+        return costs, shortest_from(np.append(0, costs[0, 1:]), costs, np.ones(len(costs), bool))
+
+    @functools.cached_property
+    def rings(self) -> tuple[Ints, Floats]:
+        """The nodes, farthest first and the depot last, and the trips that each prefix takes."""
+        order = np.argsort(self.closed[1], kind="stable")[::-1]
+        stops = np.maximum.accumulate(self.stops[order])
+        return order, least_entries(stops, self.loads[order].cumsum(axis=0))
+
+    def moats(self, radial: float) -> tuple[float, Floats]:
+        """A cost, and a price by customer for each stop: no plan drives for less than their sum.
+
+        The share `radial` of each leg's progress from the depot goes to rings round the depot.
+        The rest goes to rings round the clusters of a shortest spanning tree.
+        """
+        costs, depth = self.closed
+        order, trips = self.rings
+        rings = 2 * radial * -np.diff(depth[order]) @ trips[:-1]
+        rest = np.maximum(costs - radial * np.abs(depth[:, None] - depth), 0) if radial else costs
+        clusters, prices = self._cluster_moats(rest)
+        return float(rings + clusters), prices[1:]
+
+    def _cluster_moats(self, costs: Floats) -> tuple[float, Floats]:
+        count = len(costs)
+        order, joins = spanning_order(costs)
+        # Each cluster is a run of `order`. Joining neighbours, the shortest link first, gives all.
+        other_end, height = list(range(count)), [0.0] * count
+        runs = []
+        for place in (np.argsort(joins[1:], kind="stable") + 1).tolist():
+            first, last, level = other_end[place - 1], other_end[place], float(joins[place])
+            runs += [
+                (first, place, level - height[first]),
+                (place, last + 1, level - height[place]),
+            ]
+            other_end[first], other_end[last], height[first] = last, first, level
+        prices = np.zeros(count)
+        if not runs:
+            return 0.0, prices
+        table = np.array(runs)
+        start, end, twice_width = *table[:, :2].T.astype(np.intp), table[:, 2]
+        at_depot = start == 0  # then it is the rest that trips must reach
+        start, end = np.where(at_depot, end, start), np.where(at_depot, count, end)
+        loads = np.pad(self.loads[order].cumsum(axis=0), ((1, 0), (0, 0)))
+        ends = np.column_stack([start, end]).ravel()
+        stops = np.maximum.reduceat(np.append(self.stops[order], 0), ends)[::2]
+        alone = end - start == 1
+        np.add.at(prices, order[start[alone]], twice_width[alone])
+        return float(
+            (twice_width * ~alone) @ least_entries(stops, loads[end] - loads[start])
+        ), prices
+
+
+def spanning_order(costs: Floats) -> tuple[Ints, Floats]:
+    """The nodes as Prim's method adds them from node 0, and the cost at which each joins."""
+    count = len(costs)
+    order, joins = np.zeros(count, np.intp), np.zeros(count)
+    nearest, taken, node = np.full(count, np.inf), np.zeros(count), 0
+    for place in range(1, count):
+        taken[node] = nearest[node] = np.inf
+        np.minimum(nearest, costs[node] + taken, out=nearest)
+        order[place] = node = int(nearest.argmin())
+        joins[place] = nearest[node]
+    return order, joins
+
+
+def least_entries(stops: Floats, loads: Floats) -> Floats:
+    """The trips into each set, given its busiest customer's stops and `loads[set, limit]`."""
+    return np.asarray(np.maximum(stops, whole_trips(loads.max(axis=1))))
+
+
+def _leg_costs(needs: Needs, rate: Floats) -> Floats:
+    roads = needs.arrays.roads
+    has_road = np.isfinite(roads.distances)
+    costs = np.where(has_road, roads.distances, 0) * rate[0]
+    if rate[1]:
+        costs += np.where(has_road, roads.durations, 0) * rate[1]
+    costs[~has_road] = np.inf
+    return np.asarray(np.minimum(costs, costs.T))
