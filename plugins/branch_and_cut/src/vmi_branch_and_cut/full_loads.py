@@ -54,23 +54,32 @@ class _Planner:
         self._empty_plant()
 
     def _send_ahead(self) -> None:
-        """Send now the loads for which the fleet will be too small later."""
+        """Send now the loads for which there will be too few trucks, or visits, later."""
         for later in range(self.period + 1, self.arrays.periods):
-            trucks_by_then = self.fleet[self.period + 1 : later + 1].sum()
-            while True:
-                lacking = np.maximum(self.due[:, :, later] - self.sent, 0) @ self.size
-                loads = np.maximum(round_up(lacking / self.truck), lacking > _NOTHING)
-                waiting = np.argsort(-lacking, kind="stable")[: np.count_nonzero(loads)].tolist()
-                if loads.sum() <= trucks_by_then or not any(map(self._send, waiting)):
-                    break
+            while any(map(self._send, self._cannot_wait(later))):
+                pass
+
+    def _cannot_wait(self, later: int) -> list[int]:
+        """Those of whom one must be served now to be supplied by `later`, the neediest first."""
+        until = slice(self.period + 1, later + 1)
+        lacking = np.maximum(self.due[:, :, later] - self.sent, 0) @ self.size
+        loads = np.maximum(round_up(lacking / self.truck), lacking > _NOTHING)
+        visits = np.inf if self.problem.rules.split_deliveries else self.open[:, until].sum(axis=1)
+        urgent = loads > (0 if loads.sum() > self.fleet[until].sum() else visits)
+        return sorted(np.flatnonzero(urgent).tolist(), key=lambda customer: -lacking[customer])
 
     def _empty_plant(self) -> None:
-        """Send what the plant cannot store to the nearest regional depot with room."""
-        full = self.arrays.customers.full_truckload
-        nearest_first = np.lexsort((self.distance, full)).tolist()
-        while (excess := self._excess()).any():
-            if not any(self._send(customer, excess) for customer in nearest_first):
-                break
+        """Send what the plant cannot store to the nearest regional depot with room for a truck.
+
+        Failing that, wholesalers take full loads, and then regional depots take part loads.
+        """
+        nearest_first = np.lexsort((self.distance, self.arrays.customers.full_truckload)).tolist()
+        choices = [(customer, full) for full in (True, False) for customer in nearest_first]
+        for customer, full in choices:
+            while (excess := self._excess()).any() and self._send(customer, excess, full):
+                pass
+            if not excess.any():
+                return
 
     def _excess(self) -> Floats:
         """`[product]`: units whose leaving would relieve the plant's store."""
@@ -81,18 +90,18 @@ class _Planner:
             over = stock * (self.size > 0)
         return np.where(over > _NOTHING, round_up(over), 0)
 
-    def _send(self, customer: int, excess: Floats | None = None) -> bool:
+    def _send(self, customer: int, excess: Floats | None = None, full: bool = False) -> bool:
         """Send a truck, if one is free and worth sending. With `excess` it must carry some."""
         may_repeat = self.problem.rules.split_deliveries or not self.trucks[customer]
         is_free = self.trucks.sum() < self.fleet[self.period]
         if not (self.open[customer, self.period] and may_repeat and is_free) or self.should_stop():
             return False
         load = self._load(customer, excess)
-        is_full = load @ self.size >= self.truck - _NOTHING
+        full = full or self.arrays.customers.full_truckload[customer]
+        if full and load @ self.size < self.truck - _NOTHING:
+            return False
         wanted = self._lacks(customer, -1) if excess is None else excess
-        if not np.minimum(load, wanted).max(initial=0) > _NOTHING or (
-            self.arrays.customers.full_truckload[customer] and not is_full
-        ):
+        if np.minimum(load, wanted).max(initial=0) <= _NOTHING:
             return False
         self.sent[customer] += load
         self.trucks[customer] += 1
@@ -121,6 +130,8 @@ class _Planner:
     def _top_up(self, customer: int, load: Floats, wanted: Floats, due: int | None = None) -> None:
         """Add to `load` as much of `wanted` as fits, and as nobody needs before it is `due`."""
         customers, products = self.arrays.customers, self.arrays.products
+        if not (wanted > _NOTHING)[(self.size == 0) | (load @ self.size < self.truck)].any():
+            return
         sent = self.sent.copy()
         sent[customer] += load
         free = self.supply - np.maximum(self.due, sent[:, :, None]).sum(axis=0)

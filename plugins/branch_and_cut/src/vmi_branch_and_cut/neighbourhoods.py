@@ -8,6 +8,7 @@ import numpy as np
 
 import vmi
 from vmi.plugin import Context
+from vmi_branch_and_cut.features import RULE_FEATURES
 from vmi_branch_and_cut.itineraries import (
     Itinerary,
     direct_itineraries,
@@ -26,13 +27,9 @@ def search_neighbourhoods(
     problem: vmi.Problem, context: Context, options: CountedTripsOptions, plan: vmi.Plan
 ) -> vmi.Plan:
     """The best plan found; `plan` itself need not be feasible."""
-    verdict = context.offer(plan)
-    if not verdict.feasible:
-        everyone = range(len(problem.arrays.customers))
-        trips, direct = itineraries_of(problem, plan), direct_itineraries(problem, everyone)
-        plan = choose_trips(problem, context, trips, direct, share=0.5, nodes=200) or plan
-        verdict = context.offer(plan)
-    if not verdict.feasible:
+    if not context.offer(plan).feasible:
+        plan = _make_feasible(problem, context, plan)
+    if not (verdict := context.offer(plan)).feasible:
         return plan
     cost, stalled = verdict.cost.total, 0
     tried: set[frozenset[int]] = set()
@@ -51,6 +48,18 @@ def search_neighbourhoods(
         if verdict.cost.total <= cost:
             plan, cost = found, verdict.cost.total
     return plan
+
+
+def _make_feasible(problem: vmi.Problem, context: Context, plan: vmi.Plan) -> vmi.Plan:
+    """Fall back on the full-loads rule, or else mend the plan's trips with direct ones."""
+    if problem.features <= RULE_FEATURES:
+        allocation = context.run("allocation", "full-loads", share=0.2)
+        by_rule = context.run("routing", "direct-trips", allocation=allocation)
+        if context.offer(by_rule).feasible:
+            return by_rule
+    direct = direct_itineraries(problem, range(len(problem.arrays.customers)))
+    trips = itineraries_of(problem, plan)
+    return choose_trips(problem, context, trips, direct, share=0.5, nodes=200) or plan
 
 
 def _groups(problem: vmi.Problem, size: int, seed: int) -> Iterator[frozenset[int]]:

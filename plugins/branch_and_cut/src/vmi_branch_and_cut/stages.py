@@ -1,40 +1,12 @@
 """The pack's stages and methods. Each stage loads its machinery only when it runs."""
 
 import vmi
-from vmi.plugin import Allocation, Context, Feature, Method, Step, features_except, stage
+from vmi.plugin import Allocation, Context, Method, Step, stage
+from vmi_branch_and_cut.features import MIP_FEATURES, RULE_FEATURES
 from vmi_branch_and_cut.options import BranchAndCutOptions, CountedTripsOptions
 
-_MIP_FEATURES = features_except(
-    Feature.CYCLIC,
-    Feature.LOOKAHEAD,
-    Feature.PATTERNS,
-    Feature.FIXED_LOTS,
-    Feature.UNTIL_NEXT_VISIT,
-    Feature.SEVERAL_TRIPS,
-    Feature.TIME_WINDOWS,
-    Feature.MAX_DURATION,
-    Feature.UNIT_SERVICE_TIMES,
-)
-_RULE_FEATURES = frozenset(
-    {
-        Feature.SEVERAL_PRODUCTS,
-        Feature.WHOLE_UNITS,
-        Feature.DIVISIBLE_PRODUCTS,
-        Feature.DELIVERY_PERIODS,
-        Feature.CUSTOMER_PERIODS,
-        Feature.DEPOT_STOCK,
-        Feature.SHARED_STORAGE,
-        Feature.FINAL_STOCK,
-        Feature.SPLIT_DELIVERIES,
-        Feature.SINGLE_VISITS,
-        Feature.FULL_TRUCKLOADS,
-        Feature.STOP_COSTS,
-        Feature.LIMITED_FLEET,
-    }
-)
 
-
-@stage("allocation", "full-loads", features=_RULE_FEATURES)
+@stage("allocation", "full-loads", features=RULE_FEATURES)
 def full_loads(problem: vmi.Problem, context: Context) -> Allocation:
     """Send a full truck to whoever would run out, and more when the plant's store overflows."""
     from vmi_branch_and_cut.full_loads import allocate_full_loads
@@ -42,7 +14,7 @@ def full_loads(problem: vmi.Problem, context: Context) -> Allocation:
     return allocate_full_loads(problem, context.should_stop)
 
 
-@stage("routing", "direct-trips", features=_RULE_FEATURES)
+@stage("routing", "direct-trips", features=RULE_FEATURES)
 def direct_trips(problem: vmi.Problem, allocation: Allocation) -> vmi.Plan:
     """Drive each delivery out and back on its own."""
     from vmi_branch_and_cut.direct_trips import route_directly
@@ -50,7 +22,7 @@ def direct_trips(problem: vmi.Problem, allocation: Allocation) -> vmi.Plan:
     return route_directly(problem, allocation)
 
 
-@stage("improvement", "counted-trips", features=_MIP_FEATURES, options=CountedTripsOptions)
+@stage("improvement", "counted-trips", features=MIP_FEATURES, options=CountedTripsOptions)
 def counted_trips(
     problem: vmi.Problem, context: Context, options: CountedTripsOptions, plan: vmi.Plan
 ) -> vmi.Plan:
@@ -60,7 +32,7 @@ def counted_trips(
     return search_neighbourhoods(problem, context, options, plan)
 
 
-@stage("improvement", "branch-and-cut", features=_MIP_FEATURES, options=BranchAndCutOptions)
+@stage("improvement", "branch-and-cut", features=MIP_FEATURES, options=BranchAndCutOptions)
 def branch_and_cut(
     problem: vmi.Problem,
     context: Context,
@@ -76,7 +48,7 @@ def branch_and_cut(
     return context.best_plan
 
 
-@stage("bound", "branch-and-cut", features=_MIP_FEATURES, options=BranchAndCutOptions)
+@stage("bound", "branch-and-cut", features=MIP_FEATURES, options=BranchAndCutOptions)
 def branch_and_cut_bound(
     problem: vmi.Problem, context: Context, options: BranchAndCutOptions
 ) -> float | None:
