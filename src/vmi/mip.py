@@ -1,10 +1,11 @@
 """Mixed-integer programming for plugin authors: a model builder, a safe solver, shared blocks."""
 
 from vmi.formulations.arcs import Arcs, add_arcs, add_load_flow, add_order, leg_costs
-from vmi.formulations.customers import CustomerLevels, add_customer_stock, add_visit_inequalities
+from vmi.formulations.customers import CustomerLevels, add_customer_stock
 from vmi.formulations.cutting import solve_with_cuts, tighten
 from vmi.formulations.depots import Lots, add_depot_stock, add_production
 from vmi.formulations.diving import dive
+from vmi.formulations.inequalities import add_setup_inequalities, add_visit_inequalities
 from vmi.formulations.limits import DeliveryLimits, delivery_limits
 from vmi.formulations.loads import Loads, add_loads
 from vmi.formulations.separation import capacity_cuts, subtour_cut, subtour_cuts, subtour_sets
@@ -39,6 +40,7 @@ __all__ = [
     "add_loads",
     "add_order",
     "add_production",
+    "add_setup_inequalities",
     "add_visit_inequalities",
     "add_visits",
     "capacity_cuts",

@@ -21,6 +21,8 @@ from vmi.solvers.mip.solving import solve
 
 _MOST_QUANTITIES = 1_000_000
 _SECONDS_PER_QUANTITY = 1e-5
+_MOST_TO_SEARCH = 5_000  # variables; with more, a search seldom betters the dive
+_NODES = 300
 
 
 @attrs.frozen(kw_only=True)
@@ -61,21 +63,13 @@ def lot_sizing(
 
 def _solve(sizing: LotSizing, context: Context, gap: float) -> Solution:
     """Dive for a first solution, which solvers are slow to find in a large model, then search."""
-    model, choices = sizing.model, sizing.choices
-    best = dived = dive(model, context, choices, share=0.7)
-    if not dived.found:
+    dived = dive(sizing.model, context, sizing.choices, share=0.95)
+    complete = dived.status == "feasible"
+    if not dived.found or (complete and sizing.model.variable_count > _MOST_TO_SEARCH):
         return dived
-    start = None
-    if dived.status == "feasible":
-        bounds = [model.bounds(block) for block in choices]
-        for block in choices:
-            model.fix(block, dived[block].round())
-        if (completed := solve(model, context, share=0.6, gap=gap, nodes=200)).found:
-            best = start = completed
-        for block, (lower, upper) in zip(choices, bounds, strict=True):
-            model.update(block, lower=lower, upper=upper)
-    searched = solve(model, context, share=0.9, gap=gap, nodes=500, start=start)
-    return searched if searched.found or (searched.status == "infeasible" and not start) else best
+    start = dived if complete else None
+    searched = solve(sizing.model, context, share=0.9, gap=gap, nodes=_NODES, start=start)
+    return searched if searched.found or (searched.status == "infeasible" and not start) else dived
 
 
 def just_in_time(problem: Problem) -> Allocation:
@@ -88,7 +82,7 @@ def just_in_time(problem: Problem) -> Allocation:
     for customer, patterns in enumerate(customers.patterns):
         chances = np.flatnonzero(customers.open[customer]).tolist()
         usable = [pattern for pattern in patterns if set(pattern) <= set(chances)]
-        visits = list(max(usable, key=len)) if usable else chances
+        visits = list(sorted(usable, key=len)[-1]) if usable else chances
         demand = customers.demand[customer]
         stock = customers.initial[customer] - customers.min[customer]
         beyond = min(problem.horizon.lookahead, *visits, arrays.periods) if usable and visits else 0
@@ -117,7 +111,7 @@ def _lot_for_lot(problem: Problem, sent: Floats) -> list[Lot]:
     last_covered = np.append(runs, arrays.periods)[1:] - 1
     so_far = np.maximum.accumulate(short, axis=1)[:, last_covered]
     so_far = np.where(arrays.products.divisible[:, None], so_far, np.ceil(so_far - 1e-9))
-    made = np.diff(so_far, axis=1, prepend=0) * depots.makes.any(axis=0)[:, None]
+    made = np.diff(so_far, axis=1, prepend=0) * (depots.makes.sum(axis=0)[:, None] > 0)
     return [
         Lot(
             period=int(runs[run]) + 1,

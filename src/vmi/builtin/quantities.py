@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Sequence
 
@@ -9,13 +10,15 @@ import attrs
 
 from vmi.checking import Verdict
 from vmi.formulations.arcs import leg_costs
+from vmi.formulations.diving import dive
 from vmi.formulations.fixed_routes import FixedRoutes
 from vmi.formulations.journeys import Journey, best_start
 from vmi.model.plan import Plan, Route, Trip
 from vmi.model.problem import Problem
 from vmi.pipeline.findings import rank
 from vmi.plugin import Context, features_except, option, stage
-from vmi.solvers.mip.solving import solve
+from vmi.solvers.mip.solution import Solution
+from vmi.solvers.mip.solving import Start, solve
 
 _MOST_QUANTITIES = 1_500_000
 _BUILD_SECONDS = 1e-5  # for each quantity; generous, to hold the deadline on a busy machine
@@ -56,19 +59,41 @@ def choose_quantities(
             break
         routes = FixedRoutes(problem, journeys, elastic=elastic)
         routes.model.add_cost(routes.slacks.total() * _SLACK_PRICE)
-        solution = solve(
-            routes.model,
-            context,
-            seconds=context.time_left - reserve,
-            gap=1e-3 if elastic else options.gap,
-            start=routes.start_from(start) if start else None,
-        )
+        gap = 1e-3 if elastic else options.gap
+        solution = _solve(routes, context, context.time_left - reserve, gap, start)
         if solution.found:
             found, judged = without_empty_stops(problem, context, routes.read(solution))
             return found if rank(judged) < rank(verdict) else plan
         if solution.status != "infeasible":
             break
     return plan
+
+
+def _solve(
+    routes: FixedRoutes, context: Context, seconds: float, gap: float, plan: Plan | None
+) -> Solution:
+    """Round the LP, which is often whole as it stands, and search only if that may be bettered."""
+    end = time.monotonic() + seconds
+    relaxed = solve(routes.model, context, seconds=seconds, relax=True)
+    if not relaxed.found:
+        return relaxed
+    share = (
+        0.7 * (end - time.monotonic()) / context.time_left
+        if 0 < context.time_left < math.inf
+        else 1.0
+    )
+    dived = dive(routes.model, context, routes.choices, share=share)
+    start: Start | None = routes.start_from(plan) if plan else None
+    if dived.status == "feasible":
+        if dived.objective - relaxed.objective <= gap * abs(dived.objective) + 1e-9:
+            return dived
+        judged = context.offer(routes.read(dived))
+        if plan is None or rank(judged) < rank(context.offer(plan)):
+            start = dived
+    searched = solve(routes.model, context, seconds=end - time.monotonic(), gap=gap, start=start)
+    return (
+        dived if dived.status == "feasible" and dived.objective < searched.objective else searched
+    )
 
 
 def fill(problem: Problem, context: Context, journeys: Sequence[Journey]) -> Plan | None:

@@ -53,35 +53,6 @@ def add_customer_stock(
     return levels
 
 
-def add_visit_inequalities(
-    model: Model, problem: Problem, levels: CustomerLevels, visits: Visits, span: int = 4
-) -> None:
-    """Tighten the LP: until its next visit, a customer lives on its stock or goes short.
-
-    Adds up to `span` + 1 rows for each customer, product and period. Not valid with elastic stock.
-    """
-    customers, periods = problem.arrays.customers, problem.arrays.periods
-    demand = customers.demand[:, :, :periods]
-    floor = (customers.min * ~(customers.backorders | customers.loses_sales))[:, :, None]
-    short, visited = levels.owed + levels.lost, visits.visited[:, None]
-    first = np.arange(0 if problem.horizon.cyclic else 1, periods)
-    spare, seen = levels.held[:, :, first - 1] - floor, Expression()
-    for ahead in range(min(span, periods)):
-        now = (first + ahead) % periods
-        seen += visited[:, :, now]
-        spare += short[:, :, now] - (1 - seen) * demand[:, :, now]
-        inside = problem.horizon.cyclic | (first + ahead < periods)
-        model.add(spare >= 0, where=inside & (demand[:, :, now] > 0))
-    if problem.horizon.cyclic:
-        return
-    unmet = np.maximum(demand.cumsum(axis=2) + floor - customers.initial[:, :, None], 0)
-    due = np.diff(unmet, axis=2, prepend=0)
-    for period in range(periods):
-        seen = visited[:, :, : period + 1].sum(axis=2)
-        begins = (due[:, :, period] > 1e-6) & (unmet[:, :, period] <= due[:, :, period] + 1e-6)
-        model.add(short[:, :, period] >= (1 - seen) * due[:, :, period], where=begins)
-
-
 class _Block:
     def __init__(self, model: Model, problem: Problem, slacks: Slacks) -> None:
         self.model, self.problem, self.slacks = model, problem, slacks

@@ -46,6 +46,13 @@ class Lots:
             for t, d, p in np.argwhere(listed.transpose(2, 0, 1)).tolist()
         )
 
+    @property
+    def choices(self) -> list[Variables]:
+        """The whole-numbered variables as blocks for `dive`."""
+        whole, periods = ~self.problem.arrays.products.divisible, self.problem.arrays.periods
+        blocks = self.set_up.columns, self.made.columns[:, whole]
+        return [Variables(columns.reshape(-1, periods)) for columns in blocks]
+
     def start_from(self, lots: Iterable[Lot]) -> list[tuple[Variables, Floats]]:
         """The values that stand for a plan's lots, for `solve(start=...)`."""
         depots, products = self.problem.arrays.depots, self.problem.arrays.products

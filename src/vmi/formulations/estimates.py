@@ -134,4 +134,4 @@ class Geography:
             for id, depot in zip(arrays.vehicles.ids, arrays.vehicles.depot, strict=True)
         ]
         periods = [cluster.period in (None, t + 1) for t in range(arrays.periods)]
-        return np.array(types, np.bool_)[:, None] & np.array(periods)
+        return np.outer(np.array(types, np.bool_), np.array(periods, np.bool_))

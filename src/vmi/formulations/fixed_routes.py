@@ -8,6 +8,8 @@ import numpy as np
 
 from vmi.formulations.customers import add_customer_stock
 from vmi.formulations.depots import add_depot_stock, add_production
+from vmi.formulations.diving import in_rows
+from vmi.formulations.inequalities import add_setup_inequalities
 from vmi.formulations.journeys import Journey, write_route
 from vmi.formulations.loads import add_loads
 from vmi.formulations.slacks import Slacks
@@ -40,17 +42,32 @@ class FixedRoutes:
             calls=1,
             slacks=slacks,
         )
-        visits = add_visits(model, problem, self.loads.calls.constant > 0, slacks=slacks)
-        add_customer_stock(model, problem, self.loads.delivered, visits, slacks=slacks)
+        self._visits = visits = add_visits(
+            model, problem, self.loads.calls.constant > 0, slacks=slacks
+        )
+        levels = add_customer_stock(model, problem, self.loads.delivered, visits, slacks=slacks)
         self.lots = add_production(model, problem, slacks=slacks)
-        add_depot_stock(model, problem, self.loads.shipped, self.lots, slacks=slacks)
+        supplies = add_depot_stock(model, problem, self.loads.shipped, self.lots, slacks=slacks)
+        if not elastic:
+            add_setup_inequalities(model, problem, levels, supplies, self.lots)
         if journeys and Feature.UNIT_SERVICE_TIMES in problem.features:
             self._add_clocks()
 
     def read(self, solution: Solution) -> Plan:
-        quantities = iter(solution[self.loads.quantity])
+        units = solution[self.loads.quantity]
+        quantities = iter(np.where(self.problem.arrays.products.divisible, units, units.round()))
         routes = [write_route(self.problem, journey, quantities) for journey in self.journeys]
         return Plan(routes=routes, production=self.lots.read(solution))
+
+    @property
+    def choices(self) -> list[Variables]:
+        """The quantities, lots and setups that must be whole, as blocks for `dive`."""
+        whole = ~self.problem.arrays.products.divisible
+        return [
+            *self.lots.choices,
+            in_rows(self.loads.quantity[:, whole], self._carrier),
+            self._visits.chosen,
+        ]
 
     def start_from(self, plan: Plan) -> list[tuple[Variables, Floats]]:
         """The values that stand for `plan`, whose routes are these journeys."""

@@ -39,6 +39,7 @@ def add_loads(
     customer: ArrayLike,
     calls: Operand,
     slacks: Slacks | None = None,
+    by_product: bool = True,
 ) -> Loads:
     """Quantities for stops, within capacity, weight, compartments, zones, drops and full loads.
 
@@ -46,6 +47,7 @@ def add_loads(
     type, its `period`, and how many `trips` it makes. By stop: its `carrier`, its `customer`, and
     how many `calls` are made. `trips` and `calls` are expressions or constants. Stop costs are paid
     here; access, and that a full load's trip has no other stop, are yours to keep.
+    Without `by_product` a stop is tied to its calls by one row: the LP is smaller but weaker.
     Elastic codes: `vehicle_capacity`, `min_drop`, `full_truckload`.
     """
     arrays, slacks = problem.arrays, or_rigid(slacks, model, problem)
@@ -66,12 +68,13 @@ def add_loads(
     quantity = model.variables(most.shape, upper=upper, integer=whole, where=most > 0)
     space = (quantity * arrays.products.size).sum(axis=1)
     if not decided:
-        model.add(quantity <= calls[:, None] * most)
-        capacity = arrays.vehicles.capacity[driver]
-        tightens = (most @ arrays.products.size > capacity) & (
-            not slacks.allows("vehicle_capacity")
+        room = most @ arrays.products.size
+        capacity = np.inf if slacks.allows("vehicle_capacity") else arrays.vehicles.capacity[driver]
+        model.add(
+            space <= calls * np.minimum(room, capacity), where=(room > capacity) | (not by_product)
         )
-        model.add(space <= calls * capacity, where=tightens)
+        own_row = by_product | (arrays.products.size == 0)
+        model.add(quantity[:, own_row] <= calls[:, None] * most[:, own_row])
 
     _limit_trips(
         model, problem, slacks, quantity.sum_by(carrier, len(vehicle)), trips, vehicle, period

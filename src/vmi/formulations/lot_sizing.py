@@ -6,9 +6,11 @@ from collections import defaultdict
 
 import numpy as np
 
-from vmi.formulations.customers import add_customer_stock, add_visit_inequalities
+from vmi.formulations.customers import add_customer_stock
 from vmi.formulations.depots import add_depot_stock, add_production
+from vmi.formulations.diving import in_rows
 from vmi.formulations.estimates import Geography
+from vmi.formulations.inequalities import add_setup_inequalities, add_visit_inequalities
 from vmi.formulations.journeys import by_product
 from vmi.formulations.limits import delivery_limits
 from vmi.formulations.loads import add_loads
@@ -16,11 +18,12 @@ from vmi.formulations.slacks import Slacks
 from vmi.formulations.visits import add_visits
 from vmi.model.problem import Problem
 from vmi.model.stage_data import Allocation, Delivery
-from vmi.solvers.mip.expressions import ABSENT, Expression, Floats, Ints, Variables
+from vmi.solvers.mip.expressions import Expression, Floats, Variables
 from vmi.solvers.mip.model import Model
 from vmi.solvers.mip.solution import Solution
 
-_MOST_CELLS_TO_TIGHTEN = 10_000
+# Rows that tighten the LP also slow it, so larger stocks get fewer.
+_SPAN_CELLS, _MOST_CELLS_TO_TIGHTEN = 6_000, 10_000
 _CROWDING = 20  # what a trip beyond the fleet's comfortable share costs, in ordinary trips
 _SLACK_PRICE = 1e4
 
@@ -52,29 +55,45 @@ class LotSizing:
             carrier=geography.area,
             customer=geography.customer,
             calls=self._calls,
-            slacks=Slacks(model, problem, ()),
+            by_product=False,
         )
         self._visited = model.binaries(arrays.customers.open.shape, where=arrays.customers.open)
-        visits = add_visits(model, problem, self._visited, slacks=slacks)
+        self._visits = visits = add_visits(model, problem, self._visited, slacks=slacks)
         self._link_visits()
         levels = add_customer_stock(model, problem, loads.delivered, visits, slacks=slacks)
-        if not elastic and arrays.customers.demand.size <= _MOST_CELLS_TO_TIGHTEN:
-            add_visit_inequalities(model, problem, levels, visits)
+        cells = arrays.customers.demand.size
+        if not elastic and cells <= _MOST_CELLS_TO_TIGHTEN:
+            add_visit_inequalities(
+                model, problem, levels, visits, min(4, _SPAN_CELLS // max(cells, 1))
+            )
         self._lots = add_production(model, problem, slacks=slacks)
-        add_depot_stock(model, problem, loads.shipped, self._lots, slacks=slacks)
-        self._add_fleet(fill)
+        supplies = add_depot_stock(model, problem, loads.shipped, self._lots, slacks=slacks)
+        if not elastic:
+            add_setup_inequalities(model, problem, levels, supplies, self._lots)
+        self._paid, self._routes = self._add_fleet(fill)
         model.add_cost(slacks.total() * _SLACK_PRICE)
 
     @property
     def choices(self) -> list[Variables]:
-        """The counts to round, most telling first, with alternatives in rows."""
-        set_up = self._lots.set_up
+        """All whole-numbered variables for `dive`, the most telling first."""
+        stop_of = self._geography.customer * self.problem.arrays.periods + self._period
+        full = self.problem.arrays.customers.full_truckload[self._geography.customer]
+        one_at_a_time = bool(self.problem.arrays.depots.small_bucket.any())
+        set_up, made = self._lots.choices
         return [
+            in_rows(self._visits.chosen, self._visits.customer),
+            in_rows(self._calls[full], self._geography.customer[full]),
+            *[set_up] * one_at_a_time,
             self._visited,
-            _in_rows(
-                self._calls, self._geography.customer * self.problem.arrays.periods + self._period
+            in_rows(self._calls, stop_of),
+            set_up,
+            made,
+            in_rows(
+                self._loads.quantity[:, ~self.problem.arrays.products.divisible],
+                self._geography.customer,
             ),
-            Variables(set_up.columns.reshape(-1, set_up.shape[2])),
+            self._paid,
+            Variables(self._routes.columns.ravel()),
         ]
 
     def read(self, solution: Solution) -> Allocation:
@@ -118,13 +137,14 @@ class LotSizing:
         if customers.demand.size <= _MOST_CELLS_TO_TIGHTEN:
             model.add(self._loads.delivered <= self._visited[:, None] * limits.period)
 
-    def _add_fleet(self, fill: float) -> None:
+    def _add_fleet(self, fill: float) -> tuple[Variables, Variables]:
+        """Returns the trips paid for by area, and the routes by vehicle type and period."""
         model, geography, vehicles = self.model, self._geography, self.problem.arrays.vehicles
         area, shape = geography.area, vehicles.count.shape
         loaded = self._loads.space / np.maximum(vehicles.capacity[self._vehicle], 1e-9)
         paid = model.variables(len(geography.areas), cost=geography.cost.trip, integer=True)
         model.add(paid >= self._trips)
-        model.add(paid[area] >= self._calls)
+        model.add(paid[area] >= self._calls, where=geography.sizes[area] <= 12)
         model.add(self._trips[area] >= self._calls, where=geography.sizes[area] == 1)
         model.add_cost(loaded * geography.cost.load)
 
@@ -152,6 +172,7 @@ class LotSizing:
             days = self._minutes(paid, loaded) / np.maximum(hours * fill, 1)
             model.add(days <= routes)
             model.add(days - crowded <= vehicles.count)
+        return paid, routes
 
     def _working_day(self) -> Floats:
         vehicles, sites = self.problem.arrays.vehicles, self.problem.arrays.sites
@@ -168,12 +189,7 @@ class LotSizing:
         at_stops += loaded * geography.minutes.load + self._loads.quantity.sum(axis=1) * per_unit
         work = trips * (geography.minutes.trip + sites.service_time[depot[geography.vehicle]])
         work += at_stops.sum_by(geography.area, len(geography.areas))
-        return work.sum_by((geography.vehicle, geography.period), arrays.vehicles.count.shape)
-
-
-def _in_rows(variables: Variables, row: Ints) -> Variables:
-    order = np.argsort(row, kind="stable")
-    place = np.arange(len(row)) - np.searchsorted(row[order], row[order])
-    columns = np.full((row.max(initial=0) + 1, place.max(initial=0) + 1), ABSENT)
-    columns[row[order], place] = variables.columns[order]
-    return Variables(columns)
+        by_fleet: Expression = work.sum_by(
+            (geography.vehicle, geography.period), arrays.vehicles.count.shape
+        )
+        return by_fleet

@@ -6,9 +6,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from vmi.formulations.customers import add_customer_stock, add_visit_inequalities
+from vmi.formulations.customers import add_customer_stock
 from vmi.formulations.depots import add_depot_stock, add_production
 from vmi.formulations.fleet import Fleet
+from vmi.formulations.inequalities import add_setup_inequalities, add_visit_inequalities
 from vmi.formulations.journeys import Journey
 from vmi.formulations.limits import delivery_limits
 from vmi.formulations.loads import Loads, add_loads
@@ -34,7 +35,8 @@ class WholeModel:
         levels = add_customer_stock(model, problem, loads.delivered, visits)
         add_visit_inequalities(model, problem, levels, visits)
         self._lots = add_production(model, problem)
-        add_depot_stock(model, problem, loads.shipped, self._lots)
+        supplies = add_depot_stock(model, problem, loads.shipped, self._lots)
+        add_setup_inequalities(model, problem, levels, supplies, self._lots)
         self._add_clocks()
         model.update(loads.quantity, integer=False)
         model.update(self._lots.made, integer=False)

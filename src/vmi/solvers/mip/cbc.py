@@ -42,6 +42,8 @@ class Cbc(Backend):
         self.ffi, self.lib = _library()
         super().__init__("CBC")
         self.lib.Cbc_storeNameIndexes(self.handle, b"\0")
+        # Left to choose, CBC is slower on these models, and its barrier method heeds no limit.
+        self.model.lp_method = type(self.model.lp_method).DUAL
         self.model.infeas_tol = self.model.opt_tol = 1e-7
 
     def add_columns(self, columns: Columns, *, relax: bool) -> None:

@@ -76,7 +76,7 @@ class Session:
         if not isinstance(self._lp, _BACKENDS[settings.solver]):
             self._lp = self._load(settings, relax=True)
         report = self._lp.solve_lp(settings)
-        if report.status != "optimal":
+        if report.status not in ("optimal", "infeasible"):
             self._lp = None
         if report.status == "infeasible" or report.bound >= settings.cutoff:
             return Report("infeasible", bound=math.inf)
