@@ -17,7 +17,7 @@ class Options:
 
 @stage("routing", "toy-trips", features=features_except(Feature.CYCLIC), options=Options)
 def trips(problem, context, options):
-    """Bring every customer all of its demand at once."""
+    """Bring every customer all of its demand at once, even if that is nothing."""
     context.record("time_left", min(context.time_left, 1e9))
     if options.mood == "broken":
         raise ZeroDivisionError("no luck")
@@ -28,7 +28,7 @@ def trips(problem, context, options):
     for id, demand in zip(arrays.customers.ids, arrays.customers.demand.sum(axis=2), strict=True):
         goods = {p: q for p, q in zip(arrays.products.ids, demand, strict=True) if q}
         trip = vmi.Trip(stops=[vmi.Stop(customer=id, deliver=goods)])
-        routes += [vmi.Route(period=1, vehicle=problem.vehicles[0].id, trips=[trip])] * bool(goods)
+        routes.append(vmi.Route(period=1, vehicle=problem.vehicles[0].id, trips=[trip]))
     plan = vmi.Plan(routes=routes)
     context.offer(plan)
     if options.mood == "noisy":
@@ -49,8 +49,8 @@ def remark(context):
 
 @stage("bound", "toy", features=features_except())
 def floor():
-    """Every problem of these tests costs at least this."""
-    return 45
+    """The optimum of these tests' problem, so that no other plugin's bound replaces it."""
+    return 60
 
 
 @vmi.hookimpl

@@ -31,7 +31,7 @@ def solve(week, mood, *more):
 
 def test_a_plugins_prints_stay_off_standard_output(week):
     done = subprocess.run(solve(week, "noisy", "-o", "/dev/stdout"), capture_output=True, text=True)
-    assert (done.returncode, len(json.loads(done.stdout)["routes"])) == (0, 1)
+    assert (done.returncode, len(json.loads(done.stdout)["routes"])) == (0, 2)
     assert "from Python" in done.stderr and "from C" in done.stderr
     assert "\r" not in done.stderr
 
@@ -55,7 +55,7 @@ def test_a_terminal_shows_the_best_cost_and_the_time_left(week):
     environment = os.environ | {"TERM": "xterm"}
     with subprocess.Popen(line, stdout=PIPE, stderr=terminal, env=environment) as process:
         os.close(terminal)
-        while b"s left" not in shown.partition(b"\rbest cost 60.00 | bound 45.00")[2]:
+        while b"s left" not in shown.partition(b"\rbest cost 140.00 | bound 60.00")[2]:
             shown += os.read(screen, 1000)
         process.terminate()
         assert json.load(process.stdout)["status"] == "feasible"

@@ -48,14 +48,14 @@ def test_solve_prints_a_plan_and_a_summary(cli):
     code, plan, said = cli(SOLVE)
     assert (code, plan["format"], plan["status"]) == (0, "vmi.plan/1", "feasible")
     assert plan["routes"][0]["trips"][0]["stops"][0]["deliver"] == {"milk": 6}
-    for words in ("60.00 (travel 60.00)", "45.00 (gap 25.00%)", "1 route, 1 stop", "time_left"):
+    for words in ("140.00 (travel 140.00)", "60.00 (gap 57.14%)", "2 routes, 2 stops", "time_left"):
         assert words in said
     assert cli(f"{SOLVE} --quiet").said == ""
 
 
 def test_with_a_file_stdout_has_the_results_but_is_no_plan(cli):
     code, receipt, _ = cli(f"{SOLVE} -o plan.json")
-    assert (code, receipt["output"], receipt["cost"]["total"]) == (0, "plan.json", 60)
+    assert (code, receipt["output"], receipt["cost"]["total"]) == (0, "plan.json", 140)
     assert receipt.keys().isdisjoint({"format", "routes"})
     verdict = {"feasible": True, "cost": receipt["cost"], "violations": []}
     assert cli("check week.json plan.json")[:2] == (0, verdict)
@@ -86,8 +86,8 @@ def test_other_peoples_text_is_shown_as_it_is_and_cannot_steer_the_terminal(cli)
 
 def test_bound(cli):
     code, found, said = cli("bound week.json --method toy")
-    assert (code, found["lower_bound"], found["run"]["time_limit"]) == (0, 45, 10)
-    assert "No plan costs less than 45.00" in said
+    assert (code, found["lower_bound"], found["run"]["time_limit"]) == (0, 60, 10)
+    assert "No plan costs less than 60.00" in said
 
 
 def test_check_lists_violations_and_exits_with_one(cli):
@@ -178,7 +178,7 @@ def test_a_plan_that_cannot_be_saved_is_not_lost(cli, monkeypatch):
 
     monkeypatch.setattr(os, "fsync", fail)
     code, document, said = cli(f"{SOLVE} -o plan.json")
-    assert (code, len(document["unsaved"]["routes"]), said.count("\n")) == (3, 1, 1)
+    assert (code, len(document["unsaved"]["routes"]), said.count("\n")) == (3, 2, 1)
 
 
 def test_convert_and_generate_write_problems(cli):

@@ -66,7 +66,7 @@ def test_the_schema_refuses_what_reading_does(changes):
     ("changes", "mood", "status"),
     [
         ({}, "calm", "feasible"),
-        ({f"{VAN}.capacity": 1}, "calm", "unknown"),
+        ({f"{VAN}.capacity": 5}, "calm", "unknown"),
         ({}, "hopeless", "infeasible"),
     ],
 )
