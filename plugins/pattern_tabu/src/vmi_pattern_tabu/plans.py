@@ -1,0 +1,90 @@
+"""Between this pack's arrays and tours, and the plans and allocations that stages exchange."""
+
+import math
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+
+from vmi import Plan, Problem, Route, Stop, Trip
+from vmi.plugin import Allocation, Delivery
+from vmi_pattern_tabu.numerics import TOLERANCE, Floats, Ints
+from vmi_pattern_tabu.tours import Tour
+
+
+def amounts(problem: Problem, units: Floats) -> Mapping[str, float]:
+    """`units[product]` by product id, without the zeros."""
+    pairs = zip(problem.arrays.products.ids, units.tolist(), strict=True)
+    return {id: int(x) if x.is_integer() else x for id, x in pairs if x > TOLERANCE / 1e3}
+
+
+def delivery(problem: Problem, customer: int, day: int, depot: int, units: Floats) -> Delivery:
+    return Delivery(
+        period=day + 1,
+        customer=problem.arrays.customers.ids[customer],
+        deliver=amounts(problem, units),
+        depot=problem.arrays.depots.ids[depot],
+    )
+
+
+def route_of(problem: Problem, tour: Tour, day: int) -> Route:
+    arrays, first = problem.arrays, len(problem.arrays.depots)
+
+    def stop(site: int) -> Stop:
+        deliver = amounts(problem, tour.cargo.delivered[site - first])
+        return Stop(customer=arrays.sites.ids[site], deliver=deliver)
+
+    is_timed = math.isfinite(arrays.vehicles.max_duration[tour.vehicle])
+    return Route(
+        period=day + 1,
+        vehicle=arrays.vehicles.ids[tour.vehicle],
+        start=tour.start if is_timed else None,
+        trips=[Trip(stops=[stop(site) for site in trip]) for trip in tour.trips],
+    )
+
+
+def way_of(problem: Problem, route: Route) -> tuple[int, list[int]]:
+    """The route's vehicle type, and its sites with the depot around each trip."""
+    arrays = problem.arrays
+    vehicle = arrays.vehicles.index[route.vehicle]
+    way = [int(arrays.vehicles.depot[vehicle])]
+    for trip in route.trips:
+        way += [*(arrays.sites.index[stop.customer] for stop in trip.stops), way[0]]
+    return vehicle, way
+
+
+def allocation_of(problem: Problem, plan: Plan) -> Allocation:
+    """The plan's stops as deliveries, each tied to the depot that ships it now."""
+    arrays = problem.arrays
+    bases = dict(zip(arrays.vehicles.ids, arrays.vehicles.depot.tolist(), strict=True))
+    deliveries = [
+        Delivery(
+            period=route.period,
+            customer=stop.customer,
+            deliver=stop.deliver,
+            depot=arrays.depots.ids[bases[route.vehicle]],
+        )
+        for route in plan.routes
+        for trip in route.trips
+        for stop in trip.stops
+    ]
+    return Allocation(deliveries=deliveries, production=plan.production)
+
+
+def sources_of(problem: Problem, plan: Plan) -> Ints:
+    """`[customer, day]`: the depot that delivers in the plan, or -1."""
+    arrays = problem.arrays
+    source = np.full((len(arrays.customers), arrays.periods), -1, np.intp)
+    for route in plan.routes:
+        depot, *sites = way_of(problem, route)[1]
+        source[[s - len(arrays.depots) for s in sites if s != depot], route.period - 1] = depot
+    return source
+
+
+def units_of(problem: Problem, deliveries: Iterable[Delivery]) -> Floats:
+    """`[customer, product]`: the sum of the deliveries."""
+    customers, products = problem.arrays.customers, problem.arrays.products
+    units = np.zeros((len(customers), len(products)))
+    for each in deliveries:
+        for product, amount in each.deliver.items():
+            units[customers.index[each.customer], products.index[product]] += amount
+    return units
