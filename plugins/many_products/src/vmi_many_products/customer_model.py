@@ -5,6 +5,8 @@ orders with the same choice of days first share their variables, sizes aside. Pr
 then cannot be made to fit get variables of their own, and the model is solved again.
 """
 
+import time
+
 import attrs
 import numpy as np
 
@@ -16,7 +18,7 @@ from vmi_many_products.fleet import round_trip_costs
 from vmi_many_products.options import CustomerModelOptions
 
 _GAP = 0.005
-_SECONDS_A_SOLVE = 2.0
+_LEAST_SECONDS, _MOST_SECONDS = 1.0, 8.0  # for one customer
 _MOST_ROUNDS = 6
 
 
@@ -102,9 +104,10 @@ def _choose_days(
     """The period of each order. Products that still misfit in the end keep their EOQ days."""
     # A limit on penalties may part orders that are otherwise alike.
     separate = np.full(len(orders.due), options.penalty_limit is not None)
-    best, until = orders.due, context.time_left * (1 - share) if share < 1 else 0
+    allowance = min(max(context.time_left * share, _LEAST_SECONDS), _MOST_SECONDS)
+    best, deadline = orders.due, time.monotonic() + allowance
     for _ in range(_MOST_ROUNDS):
-        seconds = min(context.time_left - until, _SECONDS_A_SOLVE)
+        seconds = deadline - time.monotonic()  # a run by iterations pays no heed to this
         days = _solve(orders, separate, visit_cost, context, seconds, options.penalty_limit)
         if days is None:
             break

@@ -62,15 +62,21 @@ def estimated_best_ratio(problem: Problem) -> float | None:
 
     The thesis calls this an upper bound, but a plan can beat it: the routes are heuristic.
     """
-    volumes, ids = least_volumes(problem), problem.arrays.customers.ids
-    deliveries = [
-        Delivery(period=1, customer=ids[customer], deliver={"volume": float(volumes[customer])})
-        for customer in np.flatnonzero(volumes > TINY)
-    ]
-    if not (deliveries and problem.vehicles):
+    volumes, arrays = least_volumes(problem), problem.arrays
+    capacity = arrays.vehicles.capacity.max(initial=0)
+    if not (capacity and (volumes > TINY).any()):
         return None
+    # All but each customer's last full truck go straight there and back, and need no routing.
+    trucks = np.maximum(volumes // capacity - 1, 0)
+    rest = volumes - trucks * capacity if trucks.any() else volumes
+    deliveries = [
+        Delivery(period=1, customer=id, deliver={"volume": volume})
+        for id, volume in zip(arrays.customers.ids, rest.tolist(), strict=True)
+        if volume > TINY
+    ]
     network = Network(_one_free_day(problem))
     distance = route_day(network, 0, deliveries, InsertionOptions(), lambda: False).cost
+    distance += network.round_trips[0] @ trucks
     return float(volumes.sum() / distance) if distance > 0 else None
 
 

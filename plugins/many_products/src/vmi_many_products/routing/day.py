@@ -50,7 +50,7 @@ def route_day(
     backlog = Backlog(network, deliveries)
     best = Day(network, period, backlog, options, _TACTICS[0])
     for tactic in (*_TACTICS[1:], *_LAST_RESORTS):
-        if not best.faults and (tactic in _LAST_RESORTS or hurry()):
+        if hurry() or (tactic in _LAST_RESORTS and not best.faults):
             break
         day = Day(network, period, backlog, options, tactic)
         best = min(best, day, key=lambda day: (day.faults, day.cost))
@@ -150,9 +150,11 @@ class Day:
             piece = backlog.piece(job, vehicle, room)
             if piece is None or (backlog.alone[job] and not np.isclose(piece.load[0], room[0])):
                 break
-            if after := network.drive(vehicle, clock, [piece.site], [piece.units]):
+            after = network.drive(vehicle, clock, [piece.site], [piece.units])
+            trip = OpenTrip(network, vehicle, clock, after or clock, [piece])
+            # A customer with no direct road, or none fast enough, may be reached by way of another.
+            if after or (clock == network.opening(vehicle) and trip.insert(backlog, self._options)):
                 backlog.remove(piece)
-                trip = OpenTrip(network, vehicle, clock, after, [piece])
                 trip.fill(backlog, self._options, self._packing)
                 return trip
             room = np.append(piece.load[0] / 2, room[1:])

@@ -11,7 +11,7 @@ from vmi_many_products.routing.network import Clock, Network
 
 @attrs.define
 class OpenTrip:
-    """A trip that meets every window and limit, and may take more stops."""
+    """A trip that may take more stops, with its vehicle's clock before and after it."""
 
     network: Network
     vehicle: int
@@ -31,10 +31,13 @@ class OpenTrip:
 
     def fill(self, backlog: Backlog, options: InsertionOptions, packing: bool) -> None:
         """Insert stops until none fits. `packing` puts a full vehicle before a short route."""
-        while not backlog.alone[self.stops[0].job] and self._insert(backlog, options, packing):
+        while self.insert(backlog, options, packing):
             pass
 
-    def _insert(self, backlog: Backlog, options: InsertionOptions, packing: bool) -> bool:
+    def insert(self, backlog: Backlog, options: InsertionOptions, packing: bool = False) -> bool:
+        """Add the best stop with which the trip meets every window and limit, if there is one."""
+        if backlog.alone[self.stops[0].job]:
+            return False
         room = self.network.room[self.vehicle] - sum(stop.load for stop in self.stops)
         jobs = self._candidates(backlog, room)
         if not jobs.size:

@@ -101,7 +101,7 @@ def _reroute(
     fresh = context.run(
         "routing", options.reroute_with, share=_ROUTING_SHARE, allocation=allocation
     )
-    differs = (np.abs(after - before) > TINY).any(axis=(0, 1))
+    differs = np.abs(after - before).max(axis=(0, 1)) > TINY
     routes = [route for route in plan.routes if not differs[route.period - 1]]
     routes += [route for route in fresh.routes if differs[route.period - 1]]
     routes.sort(key=lambda route: route.period)

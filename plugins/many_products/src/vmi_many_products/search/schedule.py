@@ -51,11 +51,14 @@ class Schedule:
     def moveable(self) -> list[int]:
         """The days with few orders, all of which can go to the day before or after."""
         earlier, later = self._freedom
-        stuck = (self._orders & ~earlier & ~later).any(axis=1).tolist()
+        stuck = (self._orders & ~earlier & ~later).sum(axis=1).tolist()
+        roomy, around = bool(np.isinf(self.store.room).all()), [0, *self.counts, 0]
         return [
             day
             for day, count in enumerate(self.counts)
-            if 0 < count <= self.store.light and not stuck[day] and self._directions(day)
+            if 0 < count <= self.store.light and not stuck[day]
+            # Beside a delivery day, only a lack of room can stop it; that saves a closer look.
+            if (roomy and around[day] + around[day + 2]) or self._directions(day)
         ]
 
     def without(self, day: int) -> Schedule | None:

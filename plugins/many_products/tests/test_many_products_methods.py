@@ -1,0 +1,111 @@
+import csv
+from pathlib import Path
+
+import attrs
+import pytest
+from many_products_cases import lasting, shops, solve
+
+import vmi
+from strategies import feasible_problem
+from vmi_many_products.bound import least_cost
+from vmi_many_products.stages import PLANNING_FEATURES
+
+METHODS = [
+    "vendor-model",
+    "customer-model",
+    "hill-climbing",
+    "iterated-local-search",
+    "nested-partitioning",
+]
+TINY_CASES = Path(__file__).parents[3] / "tests" / "cases" / "tiny"
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_random_problems_mostly_get_a_plan(method):
+    results = [solve(feasible_problem(seed, PLANNING_FEATURES)[0], method) for seed in range(25)]
+    assert not [warning for r in results for warning in r.warnings if "failed" in warning]
+    assert sum(result.feasible for result in results) >= 23
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_small_grocery_gets_the_same_checked_plan_twice(method):
+    problem = vmi.generate("grocery", options={"products": 8})
+    options = {"product-clusters.exact_costs": 5}
+    first, second = (solve(problem, method, **options) for _ in range(2))
+    assert first.feasible
+    assert first.plan == second.plan
+    assert first.cost.total >= least_cost(problem)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_nothing_to_do_and_no_way_to_do_it(method):
+    problem = shops({"s": {"a": lasting(1)}}, periods=1)
+    nobody = attrs.evolve(problem, network=attrs.evolve(problem.network, customers=[]))
+    assert solve(problem, method).cost.total == solve(nobody, method).cost.total == 0
+    for vehicle in ({"count": 0}, {"capacity": 0}, {"max_duration": 1}):
+        assert not solve(
+            shops({"s": {"a": lasting(0)}}, periods=2, vehicle=vehicle), method
+        ).feasible
+
+
+def test_a_rule_that_the_pack_would_ignore_is_refused():
+    problem = shops({"s": {"a": lasting(0)}}, periods=2, s={"capacity": 50})
+    with pytest.raises(vmi.InputError, match="shared_storage"):
+        solve(problem, "customer-model")
+
+
+def test_the_figures_of_a_plan():
+    # The shelf forces three visits; with no such limit 150 units would take two trucks.
+    problem = shops({"s": {"a": {"demand": 50, "max": 50}}}, periods=3)
+    assert solve(problem, "hill-climbing").figures == {
+        "volume": 150,
+        "distance": 60,
+        "delivery_days": 3,
+        "full_truck_distance": 30,
+        "volume_per_distance": 2.5,
+        "estimated_best_volume_per_distance": 3.75,
+    }
+
+
+def test_nested_partitioning_nears_full_trucks_on_the_hundred_product_case(shared):
+    problem = vmi.read_problem(shared / "cases" / "full" / "grocery-100x14.json")
+    found = solve(problem, "nested-partitioning").figures
+    assert found["distance"] <= 1.07 * found["full_truck_distance"]
+
+
+def test_the_bound_counts_whole_trips_and_unavoidable_stock():
+    stocks = {
+        "far": {"a": {"demand": 120}},
+        "near": {"a": {"demand": 90, "min": 5, "holding_cost": 1}},
+    }
+    problem = shops(stocks, periods=1, places={"far": (0, 30)})
+    assert vmi.bound(problem, "volume-distance").lower_bound == 2 * 60 + 20 + 5
+
+
+def test_the_bound_takes_a_shortcut_through_another_shop():
+    problem = shops({"a": {"a": {"demand": 100}}, "b": {"a": {}}}, periods=1)
+    travel = vmi.Travel(distances=[[0, 50, 1], [50, 0, 50], [50, 0, 0]])
+    problem = attrs.evolve(problem, network=attrs.evolve(problem.network, travel=travel))
+    assert least_cost(problem) == 1 + 0 + 50
+
+
+def test_the_bound_never_passes_a_known_cost():
+    with (TINY_CASES / "best_known.csv").open() as file:
+        optima = {name: float(cost) for name, cost, *_ in list(csv.reader(file))[1:]}
+    known = [(vmi.read_problem(TINY_CASES / f"{name}.json"), x) for name, x in optima.items()]
+    for problem, plan in map(feasible_problem, range(100)):
+        known.append((problem, vmi.check(problem, plan).cost.total))
+    shares = [least_cost(problem) / cost for problem, cost in known if cost]
+    assert max(shares) <= 1 + 1e-6
+    assert sum(shares) / len(shares) > 0.2
+
+
+def test_the_generator_follows_the_thesis():
+    problem = vmi.generate("grocery", seed=3, options={"products": 50, "periods": 28})
+    stores = problem.arrays.customers
+    assert stores.demand.shape == (9, 50, 28)
+    assert 16.4 <= stores.demand.min() < stores.demand.max() <= 24.7
+    assert 150 <= stores.initial.min() < stores.initial.max() <= 200
+    assert all(50 <= p.extras["eoq"]["order_cost"] <= 100 for p in problem.products)
+    assert problem == vmi.generate("grocery", seed=3, options={"products": 50, "periods": 28})
+    assert problem != vmi.generate("grocery", seed=4, options={"products": 50, "periods": 28})
