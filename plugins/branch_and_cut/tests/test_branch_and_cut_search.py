@@ -3,7 +3,7 @@ import pytest
 from water_cases import customer, one_product, only, small_water, solve
 
 import vmi
-from strategies import random_problem
+from strategies import feasible_problem, random_problem
 from vmi.plugin import stage
 from vmi_branch_and_cut.features import MIP_FEATURES
 
@@ -79,6 +79,14 @@ def test_nothing_to_do(method, shops):
     assert (result.status, result.plan.routes, result.warnings) == ("optimal", (), ())
 
 
+@pytest.mark.parametrize("seed", range(14, 20))
+def test_the_whole_method_plans_what_can_be_planned(seed):
+    problem, witness = feasible_problem(seed, MIP_FEATURES)
+    result = vmi.solve(problem, "branch-and-cut", iterations=5, workers=1)
+    assert (result.feasible, result.warnings) == (True, ())
+    assert result.lower_bound <= vmi.check(problem, witness).cost.total + 1e-6
+
+
 def test_the_root_bound_rises_with_cuts_and_stays_below_the_optimum():
     problem = small_water(0)
     options = {"branch": False, "without": "18,19,load-flow"}
@@ -110,9 +118,8 @@ def test_counted_trips_joins_part_loads_and_repeats_exactly():
     assert first.plan == second.plan
 
 
-@pytest.mark.parametrize("min_drop", [0, 1], ids=["by the rule", "by a MIP"])
-def test_counted_trips_mends_a_plan_that_delivers_nothing(min_drop):
-    problem = one_product([customer("shop", 3, 4, 14, min_drop=min_drop)])
+def test_counted_trips_mends_a_plan_that_delivers_nothing():
+    problem = one_product([customer("shop", 3, 4, 14)])
 
     @stage("improvement", "idle", features=MIP_FEATURES)
     def idle():

@@ -1,5 +1,6 @@
 """The company's rule: a full truck to whoever would run out, and more to keep the plant's store."""
 
+import time
 from collections.abc import Callable
 
 import numpy as np
@@ -10,13 +11,15 @@ from vmi_branch_and_cut.itineraries import Floats, by_product
 from vmi_branch_and_cut.needs import round_up, units_due
 
 _NOTHING = 1e-7
+_GRACE_SECONDS = 0.5  # half an allocation is worth nothing, and a whole one seldom takes longer
 
 
 def allocate_full_loads(problem: vmi.Problem, should_stop: Callable[[], bool]) -> Allocation:
     """One delivery for each truck. Where the rule fails, the plan will show a broken limit."""
-    planner = _Planner(problem, should_stop)
+    safe_until = time.monotonic() + _GRACE_SECONDS
+    planner = _Planner(problem, lambda: time.monotonic() > safe_until and should_stop())
     for period in range(problem.arrays.periods):
-        if should_stop():
+        if planner.should_stop():
             break
         planner.plan(period)
     return Allocation(deliveries=planner.deliveries)

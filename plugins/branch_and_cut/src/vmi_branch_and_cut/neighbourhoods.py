@@ -8,7 +8,6 @@ import numpy as np
 
 import vmi
 from vmi.plugin import Context
-from vmi_branch_and_cut.features import RULE_FEATURES
 from vmi_branch_and_cut.itineraries import (
     Itinerary,
     direct_itineraries,
@@ -51,12 +50,9 @@ def search_neighbourhoods(
 
 
 def _make_feasible(problem: vmi.Problem, context: Context, plan: vmi.Plan) -> vmi.Plan:
-    """Fall back on the full-loads rule, or else mend the plan's trips with direct ones."""
-    if problem.features <= RULE_FEATURES:
-        allocation = context.run("allocation", "full-loads", share=0.2)
-        by_rule = context.run("routing", "direct-trips", allocation=allocation)
-        if context.offer(by_rule).feasible:
-            return by_rule
+    """Fall back on the run's best plan, or else mend the plan's trips with direct ones."""
+    if context.best_plan is not None and context.best_cost is not None:
+        return context.best_plan
     direct = direct_itineraries(problem, range(len(problem.arrays.customers)))
     trips = itineraries_of(problem, plan)
     return choose_trips(problem, context, trips, direct, share=0.5, nodes=200) or plan

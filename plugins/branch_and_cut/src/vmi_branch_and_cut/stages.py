@@ -14,6 +14,16 @@ def full_loads(problem: vmi.Problem, context: Context) -> Allocation:
     return allocate_full_loads(problem, context.should_stop)
 
 
+@stage("allocation", "full-loads-or-lot-sizing", features=MIP_FEATURES)
+def full_loads_or_lot_sizing(problem: vmi.Problem, context: Context) -> Allocation:
+    """The full-loads rule where deliveries may be split and it gives a plan; else lot-sizing."""
+    if problem.rules.split_deliveries and problem.features <= RULE_FEATURES:
+        allocation = context.run("allocation", "full-loads", share=0.5)
+        if context.offer(context.run("routing", "direct-trips", allocation=allocation)).feasible:
+            return allocation
+    return context.run("allocation", "lot-sizing")
+
+
 @stage("routing", "direct-trips", features=RULE_FEATURES)
 def direct_trips(problem: vmi.Problem, allocation: Allocation) -> vmi.Plan:
     """Drive each delivery out and back on its own."""
@@ -59,13 +69,20 @@ def branch_and_cut_bound(
     return context.lower_bound
 
 
-STAGES = (full_loads, direct_trips, counted_trips, branch_and_cut, branch_and_cut_bound)
+STAGES = (
+    full_loads,
+    full_loads_or_lot_sizing,
+    direct_trips,
+    counted_trips,
+    branch_and_cut,
+    branch_and_cut_bound,
+)
 METHODS = (
     Method(
         name="branch-and-cut",
         summary="Branch-and-cut for several products, vehicles and full loads, with a proved gap.",
         steps=[
-            Step("allocation", "lot-sizing", share=1.5),
+            Step("allocation", "full-loads-or-lot-sizing", share=2),
             Step("routing", "pyvrp", share=0.5),
             Step("improvement", "counted-trips", share=11),
             Step("improvement", "branch-and-cut", share=7),
