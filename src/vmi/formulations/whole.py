@@ -64,7 +64,7 @@ class WholeModel:
                 (s.tobytes(), k): (s, k) for arcs in trips for s, k in subtour_sets(arcs, solution)
             }
             for members, key in found.values():
-                yield stack(subtour_cut(arcs, members, key).body for arcs in trips) >= 0
+                yield from (subtour_cut(arcs, members, key) for arcs in trips)
 
     def read(self, solution: Solution) -> list[Journey]:
         return [journey for fleet in self.fleets for journey in fleet.read(solution)]

@@ -215,7 +215,7 @@ class Variables(Expression):
 
 
 class Constraint:
-    """`body <= 0`, `body >= 0` or `body == 0`, in each cell."""
+    """`body <= 0`, `body >= 0` or `body == 0`, in each cell; not always the way round written."""
 
     __slots__ = ("body", "sense")
 

@@ -51,7 +51,10 @@ class Solution:
         return float(self[item].sum())
 
     def duals(self, rows: ArrayLike) -> Floats:
-        """How the cost changes for each unit added to the right side of rows from `Model.add`."""
+        """How the cost changes with the limits of rows from `Model.add`, for each unit added.
+
+        Write such rows with all variables on the left: Python may turn other comparisons round.
+        """
         return _look_up(_only_for_lp(self._duals), rows)
 
     def reduced_costs(self, variables: Variables) -> Floats:
