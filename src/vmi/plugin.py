@@ -15,6 +15,7 @@ from vmi.pipeline.declarations import (
 )
 from vmi.pipeline.hooks import hookimpl
 from vmi.pipeline.options import option
+from vmi.search.router import Router, Routing
 from vmi.solvers.clustering import cluster_customers
 
 __all__ = [
@@ -27,6 +28,8 @@ __all__ = [
     "Generator",
     "Method",
     "ProblemArrays",
+    "Router",
+    "Routing",
     "Stage",
     "Step",
     "cluster_customers",

@@ -3,12 +3,14 @@
 from vmi.builtin.bounds import auto_bound
 from vmi.builtin.diagnosis import vmi_diagnose as vmi_diagnose
 from vmi.builtin.exact import solve_exactly
+from vmi.builtin.joint_search import allocate_by_labelling, route_by_annealing, search_jointly
 from vmi.builtin.k_means import k_means
+from vmi.builtin.methods import METHODS
 from vmi.builtin.mip_allocation import lot_sizing
 from vmi.builtin.pyvrp_routing import route_with_pyvrp
 from vmi.builtin.quantities import choose_quantities
 from vmi.builtin.tanks import tanks
-from vmi.plugin import Declaration, Generator, Method, Stage, hookimpl
+from vmi.plugin import Declaration, Generator, Stage, hookimpl
 
 STAGES: list[Stage] = [
     k_means,
@@ -17,8 +19,10 @@ STAGES: list[Stage] = [
     choose_quantities,
     solve_exactly,
     auto_bound,
+    allocate_by_labelling,
+    route_by_annealing,
+    search_jointly,
 ]
-METHODS: list[Method] = []
 GENERATORS: list[Generator] = [tanks]
 
 

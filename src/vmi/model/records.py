@@ -9,10 +9,12 @@ from typing import Any, ClassVar, TypeVar
 import attrs
 
 from vmi.errors import InputError, Mistake, did_you_mean
-from vmi.model.kinds import EMPTY, Extras, Kind, Place, Schema, shown
+from vmi.model.kinds import EMPTY, Extras, FrozenMap, Kind, Place, Schema, shown
 
 R = TypeVar("R", bound="Record")
 Fields = dict[str, "attrs.Attribute[Any]"]
+
+_FROZEN_FORMS: dict[type, Callable[[Any], object]] = {list: tuple, dict: FrozenMap}
 
 
 def about(kind: Kind, description: str) -> dict[str, Any]:
@@ -104,6 +106,16 @@ def from_data(cls: type[R], data: object) -> R:
     if place.mistakes:
         raise InputError(_first_at_each_path(place))
     assert isinstance(record, cls)
+    return record
+
+
+def trusted(cls: type[R], **values: Any) -> R:
+    """Build a record unchecked, from values that a solver of the core has made itself."""
+    record = object.__new__(cls)
+    for name, field in _fields(cls).items():
+        value = values.get(name, field.default)
+        freeze = _FROZEN_FORMS.get(type(value))
+        object.__setattr__(record, name, freeze(value) if freeze else value)
     return record
 
 

@@ -64,6 +64,12 @@ class Context:
         return self._runner.is_settled() or time.monotonic() >= self._deadline
 
     @property
+    def cancelled(self) -> bool:
+        """Whether the user wants the run to end, even if that leaves it without a plan."""
+        self._runner.report_progress()
+        return self._runner.is_cancelled()
+
+    @property
     def best_plan(self) -> Plan | None:
         """The cheapest feasible plan of the run so far; failing that, the closest."""
         return self._findings.best[0] if self._findings.best else None

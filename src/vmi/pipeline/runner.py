@@ -57,7 +57,7 @@ class Runner:
             self._run_steps()
             stopped, findings = self._why_stopped(), self.findings
             lacking = findings.cost is None if wants_plan else stopped == "infeasible"
-            if lacking and not findings.causes and not self._is_cancelled():
+            if lacking and not findings.causes and not self.is_cancelled():
                 self._explaining = True
                 self._diagnose(max(self._time_left(), _GRACE_SECONDS), thorough=True)
         except _CallbackError as error:
@@ -101,7 +101,7 @@ class Runner:
     def is_settled(self) -> bool:
         """Whether more work is pointless or unwanted."""
         proved = self.findings.status in ("optimal", "infeasible") and not self._explaining
-        return proved or self._is_cancelled()
+        return proved or self.is_cancelled()
 
     def report_progress(self) -> None:
         now = time.monotonic()
@@ -190,14 +190,14 @@ class Runner:
     def _time_left(self) -> float:
         return max(0.0, self._deadline - time.monotonic())
 
-    def _is_cancelled(self) -> bool:
+    def is_cancelled(self) -> bool:
         return self._cancel is not None and self._cancel.is_set()
 
     def _why_stopped(self) -> StopReason:
         status = self.findings.status
         if status == "optimal" or status == "infeasible":
             return status
-        if self._is_cancelled():
+        if self.is_cancelled():
             return "cancelled"
         # Stages keep a little time in hand for returning.
         timed_out = self._time_left() <= 0.05 * (self.limits.time_limit or 0)

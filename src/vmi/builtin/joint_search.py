@@ -1,0 +1,113 @@
+"""The stages that the compiled search serves: a first allocation, routing, and the joint search."""
+
+import math
+from collections.abc import Sequence
+
+import attrs
+import numpy as np
+
+from vmi.model.arrays import Flags
+from vmi.model.plan import Plan
+from vmi.model.problem import Problem
+from vmi.model.records import trusted
+from vmi.plugin import (
+    Allocation,
+    Cluster,
+    Context,
+    Delivery,
+    Router,
+    features_except,
+    option,
+    stage,
+)
+from vmi.search._engine import Chain, FlatPlan
+from vmi.search.annealing import Campaign, Effort
+from vmi.search.crew import Crew
+from vmi.search.flat_plans import unflatten
+from vmi.search.instance import compiled, restricted
+
+
+@stage("allocation", "labelling", features=features_except())
+def allocate_by_labelling(
+    problem: Problem, context: Context, clusters: Sequence[Cluster] = ()
+) -> Allocation:
+    """Schedule one customer after another, each around the trips of those before it.
+
+    A cluster's depot and vehicle type, where it names them, bind its customers.
+    """
+    allows = _access_within(problem, clusters)
+    is_free = np.array_equal(allows, problem.arrays.customers.allows)
+    chain = Chain(compiled(problem) if is_free else restricted(problem, allows), True, context.seed)
+    Crew([chain], lambda: context.cancelled).run(lambda chain: chain.begin(FlatPlan()))
+    arrays = problem.arrays
+    plan = unflatten(arrays, chain.best())
+    context.offer(plan)
+    homes = dict(zip(arrays.vehicles.ids, arrays.vehicles.depot.tolist(), strict=True))
+    deliveries = [
+        trusted(
+            Delivery,
+            period=route.period,
+            customer=stop.customer,
+            deliver=stop.deliver,
+            depot=arrays.depots.ids[homes[route.vehicle]],
+        )
+        for route in plan.routes
+        for trip in route.trips
+        for stop in trip.stops
+    ]
+    return trusted(Allocation, deliveries=deliveries, production=plan.production)
+
+
+def _access_within(problem: Problem, clusters: Sequence[Cluster]) -> Flags:
+    arrays = problem.arrays
+    meant = np.zeros_like(arrays.customers.allows)
+    for cluster in clusters:
+        suits = [
+            cluster.vehicle in (None, id) and cluster.depot in (None, arrays.depots.ids[depot])
+            for id, depot in zip(arrays.vehicles.ids, arrays.vehicles.depot, strict=True)
+        ]
+        meant[[arrays.customers.index[id] for id in cluster.customers]] |= np.array(suits, bool)
+    meant &= arrays.customers.allows
+    return np.where(meant.any(axis=1, keepdims=True), meant, arrays.customers.allows)
+
+
+@attrs.frozen
+class RoutingOptions:
+    rounds_per_stop: int = option(500, "Rounds of search for each delivery, at most.", minimum=0)
+
+
+@stage("routing", "annealing", features=features_except(), options=RoutingOptions)
+def route_by_annealing(
+    problem: Problem,
+    context: Context,
+    options: RoutingOptions,
+    allocation: Allocation,
+) -> Plan:
+    """Route the deliveries of all periods with the compiled search, keeping their quantities."""
+    known = context.best_plan
+    routing = Router(problem).route(
+        allocation.deliveries,
+        rounds=min(
+            options.rounds_per_stop * len(allocation.deliveries), context.iterations or 2**62
+        ),
+        seed=context.seed,
+        start=known.routes if known else (),
+        seconds=max(0.9 * context.time_left, 1e-3),
+        should_stop=context.should_stop,
+    )
+    return trusted(Plan, routes=routing.routes, production=allocation.production)
+
+
+@stage("improvement", "joint-search", features=features_except())
+def search_jointly(problem: Problem, context: Context, plan: Plan | None = None) -> Plan:
+    """Anneal visits, quantities, production and routes together, in compiled code on all workers."""
+    effort = Effort(
+        seconds=0.99 * context.time_left,
+        rounds=context.iterations or math.inf,
+        workers=context.workers,
+        seed=context.seed,
+    )
+    campaign = Campaign(problem, effort, context.should_stop, context.offer)
+    found = campaign.run(plan)
+    context.record("search_rounds", campaign.rounds)
+    return found

@@ -1,0 +1,1 @@
+"""The compiled search over visits, quantities and routes, behind small typed wrappers."""

@@ -1,0 +1,106 @@
+"""The plan of campaign for the joint search: how often to anneal, how long, and from where."""
+
+import math
+import time
+from collections.abc import Callable
+
+import attrs
+
+from vmi.model.plan import Plan
+from vmi.model.problem import Problem
+from vmi.search._engine import Chain, FlatPlan
+from vmi.search.crew import Crew
+from vmi.search.flat_plans import flatten_plan, unflatten
+from vmi.search.instance import compiled
+
+# Heats are in typical legs. Which periods get routes is settled while it is hot, and decides most.
+HOT, COLD = 4.0, 0.03
+_ROUNDS_PER_CELL = 1000  # for each customer and period: past this, a restart gains more
+_MEETINGS = (0.5, 0.65, 0.8, 1.0)  # the shares of an annealing after which all follow the best
+_AGREEING_RUNS = 6  # so many ending on the best cost means that the search has stalled
+_OFFER_SHARE = 0.03  # of the time, for turning the best so far into a checked plan
+
+
+@attrs.frozen(kw_only=True)
+class Effort:
+    seconds: float
+    rounds: float
+    """For each worker."""
+    workers: int
+    seed: int
+
+
+class Campaign:
+    """Anneals one chain a worker: once on a large problem, and again and again on a small one."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        effort: Effort,
+        should_stop: Callable[[], bool],
+        offer: Callable[[Plan], object],
+    ) -> None:
+        self._deadline = time.monotonic() + effort.seconds
+        self._rounds_left = effort.rounds
+        self._arrays, self._should_stop, self._offer = problem.arrays, should_stop, offer
+        instance = compiled(problem)
+        seeds = range(effort.seed * 1024, effort.seed * 1024 + effort.workers)
+        self._crew = Crew([Chain(instance, True, seed) for seed in seeds], self._poll)
+        self._offered = (math.inf, math.inf)
+        # Which plan is best at a moment depends on the clock, so a counted run offers only its last.
+        self._next_offer = 0.0 if math.isinf(effort.rounds) else math.inf
+
+    @property
+    def rounds(self) -> int:
+        return sum(chain.rounds() for chain in self._crew.chains)
+
+    def run(self, start: Plan | None) -> Plan:
+        crew = self._crew
+        flat = flatten_plan(self._arrays, start) if start else FlatPlan()
+        crew.run(lambda chain: chain.begin(flat))
+        cells = max(20, len(self._arrays.customers) * self._arrays.periods)
+        endings: list[float] = []
+        while self._has_effort_left() and not self._has_stalled(endings):
+            endings += self._anneal(_ROUNDS_PER_CELL * cells * (1 + len(endings) // 4))
+        return unflatten(self._arrays, crew.leader.best())
+
+    def _anneal(self, rounds: float) -> list[float]:
+        """Cool all chains once. Returns the values that independent chains ended on."""
+        crew, began = self._crew, time.monotonic()
+        seconds = self._deadline - began
+        if self._rounds_left < 2 * rounds:
+            rounds = self._rounds_left
+        self._rounds_left -= rounds
+        done = 0.0
+        for until in _MEETINGS:
+            hot, cold = (HOT * (COLD / HOT) ** share for share in (done, until))
+            stretch = math.ceil(rounds * (until - done)), began + seconds * until - time.monotonic()
+            self._cool(max(stretch[0], 1), max(stretch[1], 1e-4), hot, cold)
+            best = min(crew.chains, key=Chain.value)
+            for chain in crew.chains:
+                if chain is not best:
+                    chain.follow(best)
+            done = until
+        return [best.value()]
+
+    def _cool(self, rounds: float, seconds: float, hot: float, cold: float) -> None:
+        self._crew.run(lambda chain: chain.anneal(rounds, seconds, hot, cold))
+
+    def _has_effort_left(self) -> bool:
+        in_time = time.monotonic() < self._deadline - 0.01
+        return in_time and self._rounds_left > 0 and not self._crew.stopped
+
+    def _has_stalled(self, endings: list[float]) -> bool:
+        faults, cost = self._crew.leader.standing()
+        if faults:
+            return len(endings) >= _AGREEING_RUNS
+        return sum(value <= cost * (1 + 1e-6) for value in endings) >= _AGREEING_RUNS
+
+    def _poll(self) -> bool:
+        leader, now = self._crew.leader, time.monotonic()
+        standing = leader.standing()
+        if now >= self._next_offer and standing[0] == 0 and standing < self._offered:
+            self._offered = standing
+            self._offer(unflatten(self._arrays, leader.best()))
+            self._next_offer = now + max(0.25, (time.monotonic() - now) / _OFFER_SHARE)
+        return self._should_stop()

@@ -1,0 +1,171 @@
+#include "chain.hpp"
+
+#include <chrono>
+#include <numeric>
+
+#include "moves/moves.hpp"
+
+namespace vmi {
+namespace {
+
+constexpr int kRoundsPerHeat = 20;
+constexpr int kRoundsPerRecount = 20'000;
+constexpr int kExchangesPerRound = 24;
+
+double clockSeconds() {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count();
+}
+
+}  // namespace
+
+Chain::Chain(std::shared_ptr<const Instance> instance, bool followsStock, std::uint64_t seed)
+    : instance_(std::move(instance)),
+      shop_(*instance_, followsStock, seed),
+      penalties_(*instance_) {
+  shop_.solution.weights = penalties_.usual();
+  const auto mayRunShort = [](const Customer& customer) {
+    return std::ranges::any_of(
+        customer.lines, [](const Line& line) { return line.shortage != Shortage::forbidden; });
+  };
+  hasScarcity_ = followsStock && std::ranges::any_of(instance_->customers, mayRunShort);
+}
+
+int Chain::begin(const FlatPlan& plan) {
+  Solution& solution = shop_.solution;
+  ByFault weights = solution.weights;
+  if (solution.visits().size() > 0) solution = Solution(*instance_, solution.followsStock());
+  // The first plan should be a feasible one if that is easy, so faults are dear while it is built.
+  solution.weights = penalties_.usual();
+  for (double& weight : solution.weights) weight *= 100;
+  Ints loose = unflatten(*instance_, plan, solution);
+  std::ranges::stable_sort(loose, std::greater{}, [&](int id) { return solution.visit(id).space; });
+  int unserved = 0;
+  for (int id : loose) {
+    const Visit& visit = solution.visit(id);
+    const bool isOpen = instance_->customers[visit.customer].open[visit.period];
+    if (isOpen && shop_.placer.place(id, solution.weights[kLoad])) continue;
+    solution.removeVisit(id);
+    ++unserved;
+  }
+  if (solution.followsStock()) {
+    if (plan.lots.empty() && plan.stops.empty()) setUpEveryRun();
+    scheduleTroubled();
+  }
+  solution.weights = weights;
+  solution.settle();
+  solution.recount();
+  keepIfBest(true);
+  return unserved;
+}
+
+void Chain::setUpEveryRun() {
+  for (int id : instance_->plants) {
+    const Depot& depot = instance_->depots[id];
+    for (int run = 0; run < count(instance_->runPeriods); ++run) {
+      for (int i = 0; i < count(depot.madeProducts); ++i) {
+        const bool on = !depot.smallBucket || i == run % count(depot.madeProducts);
+        shop_.solution.setSetup(id, instance_->runPeriods[run], depot.madeProducts[i], on);
+      }
+    }
+  }
+}
+
+void Chain::scheduleTroubled() {
+  Solution& solution = shop_.solution;
+  Ints order(instance_->customers.size());
+  std::iota(order.begin(), order.end(), 0);
+  shop_.random.shuffle(order);
+  // Full loads need trips of their own, so they choose before the fleet is used up.
+  std::ranges::stable_partition(order, [&](int id) { return instance_->customers[id].fullLoads; });
+  for (int id : order) {
+    const CustomerState& state = solution.stock(id);
+    const bool isUnvisited = std::ranges::count(state.firstVisit, kNone) == count(state.firstVisit);
+    if (stopped_ || (state.score.excess[kStock] == 0 && !isUnvisited)) continue;
+    rescheduleWhole(shop_, id, {.overloadPrice = solution.weights[kLoad]});
+    solution.settle();
+    solution.commit();
+  }
+}
+
+void Chain::anneal(double rounds, double seconds, double hot, double cold) {
+  if (instance_->customers.empty() || instance_->vehicles.empty()) return;
+  const double started = clockSeconds();
+  for (double played = 0; !stopped_;) {
+    const double done = std::max(played / rounds, (clockSeconds() - started) / seconds);
+    if (!(done < 1)) break;
+    const double heat = instance_->typicalLeg * hot * std::pow(cold / hot, done);
+    for (int i = 0; i < kRoundsPerHeat && played < rounds; ++i, ++played) playRound(heat);
+  }
+  keepIfBest(true);
+}
+
+void Chain::playRound(double heat) {
+  Solution& solution = shop_.solution;
+  attempt(heat, [&] {
+    const bool routesOnly = !solution.followsStock() || shop_.random.chance(0.3);
+    if (!(routesOnly ? changeRoutes() : changeDeliveries())) return false;
+    if (solution.followsStock()) shiftQuantities(shop_);
+    return true;
+  });
+  for (int i = 0; i < kExchangesPerRound; ++i) tryExchange(shop_, heat / 2);
+  if (solution.followsStock()) {
+    if (instance_->hasShortcuts) attempt(heat, [&] { return takeShortcut(shop_); });
+    if (!instance_->plants.empty()) attempt(heat, [&] { return changeSetups(shop_), true; });
+    for (int i = 0; hasScarcity_ && i < 4; ++i)
+      attempt(heat / 8, [&] { return shareScarceGoods(shop_); });
+  }
+  penalties_.observe(solution.totals(), solution.weights);
+  if (++rounds_ % kRoundsPerRecount == 0) solution.recount();
+  keepIfBest(false);
+}
+
+bool Chain::changeRoutes() {
+  return instance_->hasFleetChoice && shop_.random.chance(0.25) ? changeFleet(shop_)
+                                                                : reroute(shop_);
+}
+
+bool Chain::changeDeliveries() {
+  Random& random = shop_.random;
+  if (!instance_->plants.empty() && random.chance(0.03)) return moveRunWithDeliveries(shop_);
+  return random.chance(instance_->splits ? 0.6 : 0.05) ? resupply(shop_) : reschedule(shop_);
+}
+
+template <class Move>
+void Chain::attempt(double heat, Move move) {
+  const Totals before = shop_.solution.totals();
+  if (move()) {
+    shop_.decide(before, shop_.drawAllowance(heat));
+  } else {
+    shop_.solution.rollback();
+  }
+}
+
+void Chain::keepIfBest(bool now) {
+  const Totals& totals = shop_.solution.totals();
+  const double faults =
+      totals.feasible() ? 0
+                        : std::max(kTiny, Totals{{0, totals.excess}}.penalised(penalties_.usual()));
+  const double margin = 1e-11 * std::abs(totals.cost);
+  if (std::pair(faults, totals.cost + margin) >= standing_) return;
+  // Copying a large plan at each small gain would take longer than finding the gains.
+  const bool isFirstFeasible = faults == 0 && standing_.first > 0;
+  if (!now && !isFirstFeasible && rounds_ - keptAt_ < instance_->copyEffort) return;
+  keptAt_ = rounds_;
+  const std::scoped_lock lock(bestMutex_);
+  flatten(*instance_, shop_.solution, best_);
+  standing_ = {faults, totals.cost};
+}
+
+void Chain::follow(const Chain& other) { shop_.solution = other.shop_.solution; }
+
+std::pair<double, double> Chain::standing() const {
+  const std::scoped_lock lock(bestMutex_);
+  return standing_;
+}
+
+FlatPlan Chain::best() const {
+  const std::scoped_lock lock(bestMutex_);
+  return best_;
+}
+
+}  // namespace vmi

@@ -1,0 +1,45 @@
+#pragma once
+
+#include "random.hpp"
+#include "state/solution.hpp"
+
+namespace vmi {
+
+// Finds the best place on each trip, and on each trip that could be opened, for one more stop.
+class SlotFinder {
+ public:
+  SlotFinder(const Instance& instance, Solution& solution, Random& random)
+      : instance_(instance), solution_(solution), random_(random) {}
+
+  // `units` is about how much the stop will deliver, for the time that it takes.
+  // With `skipFull`, trips that have no room are passed over.
+  void find(int customer, int period, double units, bool skipFull, std::vector<Slot>& slots);
+
+  // Drops the slots that another beats in both detour and room.
+  void keepBest(const Customer& customer, std::vector<Slot>& slots) const;
+
+ private:
+  void scanNearby();
+  void scanRoute(int route);
+  void scanTrip(int trip);
+  void scanLegs(const Trip& trip, Slot& slot);
+  void scanTimedLegs(const Trip& trip, Slot& slot);
+  void offerNewTrip(int route);
+  void offerNewRoutes();
+  double roundTripCost(const Vehicle& vehicle) const;
+  Stretch roundTrip(const Vehicle& vehicle) const;
+
+  const Instance& instance_;
+  Solution& solution_;
+  Random& random_;
+
+  // The question being answered.
+  const Customer* customer_ = nullptr;
+  int period_ = 0;
+  double units_ = 0;
+  bool skipFull_ = false, isVisited_ = false;
+  std::vector<Slot>* slots_ = nullptr;
+  Ints nearbyRoutes_;
+};
+
+}  // namespace vmi

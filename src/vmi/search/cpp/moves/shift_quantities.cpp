@@ -1,0 +1,185 @@
+#include "moves/moves.hpp"
+#include "state/customer_stock.hpp"
+
+namespace vmi {
+namespace {
+
+// How many periods away a unit may go.
+constexpr int kReach = 5;
+
+// Units of one line going from one visit to another. Visit kNone is the depot's closing stock.
+struct Shift {
+  double cost;  // for each unit of bulk
+  int from, to, line;
+};
+
+class Shifter {
+ public:
+  explicit Shifter(Workshop& shop) : instance_(shop.instance), solution_(shop.solution) {}
+
+  // Takes units off an overloaded trip or, if it is not, puts units on it where that pays.
+  void balance(int id) {
+    thread_local std::vector<Shift> shifts;
+    const Trip& trip = solution_.trip(id);
+    relieves_ = solution_.overload(trip) > 0;
+    shifts.clear();
+    for (int i = 1; i <= trip.stops(); ++i) collect(trip.nodes[i].visit, shifts);
+    const auto dearer = [](const Shift& a, const Shift& b) { return a.cost > b.cost; };
+    std::ranges::make_heap(shifts, dearer);
+    for (; !shifts.empty(); shifts.pop_back()) {
+      if (relieves_ ? solution_.overload(trip) == 0 : solution_.room(trip) <= kTolerance) return;
+      std::ranges::pop_heap(shifts, dearer);
+      apply(shifts.back());
+    }
+  }
+
+ private:
+  void collect(int id, std::vector<Shift>& shifts) {
+    const Visit& visit = solution_.visit(id);
+    const Customer& customer = instance_.customers[visit.customer];
+    if (customer.fixedLots || customer.fullLoads) return;
+    const auto consider = [&](int other) {
+      for (int k = 0; k < customer.lineCount(); ++k) {
+        const int from = relieves_ ? id : other, to = relieves_ ? other : id;
+        if (from != kNone && solution_.visit(from).quantity[k] <= 0) continue;
+        const double cost =
+            (unitCost(customer, to, k) - unitCost(customer, from, k)) / customer.lines[k].bulk();
+        if (cost < (relieves_ ? solution_.weights[kLoad] : -kTiny))
+          shifts.push_back({cost, from, to, k});
+      }
+    };
+    if (!instance_.calendar.cyclic && (relieves_ || !customer.untilNextVisit)) consider(kNone);
+    const int reach = customer.untilNextVisit ? 0 : kReach;
+    const int last = std::min(instance_.calendar.periods - 1, visit.period + reach);
+    for (int t = std::max(0, visit.period - reach); t <= last; ++t) {
+      for (int other = solution_.firstVisit(visit.customer, t); other != kNone;
+           other = solution_.visit(other).next) {
+        if (other != id && (!relieves_ || solution_.room(tripOf(other)) > kTolerance))
+          consider(other);
+      }
+    }
+  }
+
+  void apply(const Shift& shift) {
+    const int id = solution_.visit(shift.from == kNone ? shift.to : shift.from).customer;
+    const Customer& customer = instance_.customers[id];
+    const Line& line = customer.lines[shift.line];
+    double most = roomOnTrips(customer, shift);
+    if (line.roundDown(most) <= kTolerance) return;
+    most = std::min({most, roomInStore(id, shift), roomInDepots(line, shift)});
+    const double amount = line.roundDown(most);
+    if (amount <= kTolerance || amount > 1e15) return;
+    if (shift.from != kNone) solution_.addQuantity(shift.from, shift.line, -amount);
+    if (shift.to != kNone) solution_.addQuantity(shift.to, shift.line, amount);
+  }
+
+  double roomOnTrips(const Customer& customer, const Shift& shift) const {
+    const Line& line = customer.lines[shift.line];
+    double most = kInfinity;
+    if (shift.from != kNone) {
+      const Visit& from = solution_.visit(shift.from);
+      most = from.quantity[shift.line];
+      if (customer.minDrop > 0 && line.size > 0)
+        most = std::min(most, (from.space - customer.minDrop) / line.size);
+      if (relieves_) most = std::min(most, line.roundUp(unitsOver(tripOf(shift.from), line)));
+    }
+    if (shift.to == kNone) return most;
+    const Trip& to = tripOf(shift.to);
+    return solution_.vehicleOf(to).carries[line.product] ? std::min(most, -unitsOver(to, line)) : 0;
+  }
+
+  // How many units of a line a trip has too many; negative for how many more fit.
+  double unitsOver(const Trip& trip, const Line& line) const {
+    double over = line.size > 0 ? -solution_.room(trip) / line.size : -kInfinity;
+    for (int side = 0; side < instance_.sideCount; ++side) {
+      const double use = instance_.sideUse(line, side);
+      if (use > 0)
+        over = std::max(over,
+                        (trip.sideLoad[side] - solution_.vehicleOf(trip).sideLimits[side]) / use);
+    }
+    return over;
+  }
+
+  double roomInStore(int id, const Shift& shift) {
+    thread_local Doubles shelves;
+    const Customer& customer = instance_.customers[id];
+    const CustomerState& state = solution_.stock(id);
+    const int from = periodOf(shift.from), to = periodOf(shift.to), k = shift.line;
+    const Line& line = customer.lines[k];
+    double most = kInfinity;
+    for (int t = std::min(from, to); t < std::max(from, to); ++t) {
+      const double* supply = state.supply.data() + (t + 1) * customer.lineCount();
+      const int through = t + 1 == instance_.calendar.periods ? state.covered - 1 : t;
+      most = std::min(most, from < to ? supply[k] - customer.needed(through)[k]
+                                      : customer.top(t)[k] - supply[k]);
+      if (from < to || customer.shelfCount == 0 || line.size == 0) continue;
+      shelves.resize(customer.shelfCount);
+      findShelfRoom(instance_.calendar, customer, t, supply, shelves.data());
+      most = std::min(
+          most,
+          std::min(shelves[0], shelves[customer.shelfCount > 1 ? 1 + line.zone : 0]) / line.size);
+    }
+    return most;
+  }
+
+  double roomInDepots(const Line& line, const Shift& shift) {
+    const int periods = instance_.calendar.periods, products = count(instance_.products);
+    const int giver = depotOf(shift.from), taker = depotOf(shift.to);
+    double most = kInfinity;
+    // The depot of `from` ships less from that period on, and that of `to` ships more.
+    if (giver != kNone && instance_.depots[giver].tracked) {
+      const Doubles& headroom = solution_.outlook(giver).headroom;
+      for (int t = periodOf(shift.from); t < (giver == taker ? periodOf(shift.to) : periods); ++t) {
+        most = std::min(most, headroom[t * products + line.product]);
+      }
+    }
+    if (taker != kNone && instance_.depots[taker].tracked) {
+      const Doubles& spare = solution_.outlook(taker).spare;
+      for (int t = periodOf(shift.to); t < (giver == taker ? periodOf(shift.from) : periods); ++t) {
+        most = std::min(most, spare[t * products + line.product]);
+      }
+    }
+    return most;
+  }
+
+  double unitCost(const Customer& customer, int visit, int k) {
+    if (visit == kNone) return 0;
+    const int period = periodOf(visit);
+    const int cell = period * count(instance_.products) + customer.lines[k].product;
+    return solution_.outlook(depotOf(visit)).price[cell] + customer.holdingToEnd(period)[k];
+  }
+
+  const Trip& tripOf(int visit) const { return solution_.trip(solution_.visit(visit).trip); }
+  int periodOf(int visit) const {
+    return visit == kNone ? instance_.calendar.periods : solution_.visit(visit).period;
+  }
+  int depotOf(int visit) const {
+    return visit == kNone ? kNone : solution_.vehicleOf(tripOf(visit)).depot;
+  }
+
+  const Instance& instance_;
+  Solution& solution_;
+  bool relieves_ = false;
+};
+
+}  // namespace
+
+void shiftQuantities(Workshop& shop) {
+  const Pool<Trip>& trips = shop.solution.trips();
+  Shifter shifter(shop);
+  // Shifts touch further trips, so the list may grow under the loops.
+  for (int i = 0; i < count(trips.touched()); ++i) {
+    const int id = trips.touched()[i];
+    if (trips[id].route != kNone && shop.solution.overload(trips[id]) > 0) shifter.balance(id);
+  }
+  for (int i = 0; shop.instance.hasStockCosts && i < count(trips.touched()); ++i) {
+    const int id = trips.touched()[i];
+    const Trip &now = trips[id], &before = trips.original(id);
+    if (now.route == kNone || before.route == kNone || shop.solution.room(now) <= kTolerance)
+      continue;
+    const bool wasFull = shop.solution.room(before) < 0.01 * shop.instance.typicalSpace;
+    if (wasFull || shop.random.chance(0.01)) shifter.balance(id);
+  }
+}
+
+}  // namespace vmi

@@ -1,0 +1,56 @@
+#pragma once
+
+#include "insertion/scheduler.hpp"
+
+namespace vmi {
+
+// The solution under search, with the tools and the scratch space that moves share.
+struct Workshop {
+  Workshop(const Instance& problem, bool followsStock, std::uint64_t seed)
+      : instance(problem),
+        solution(problem, followsStock),
+        random(seed),
+        scheduler(problem, solution, random),
+        placer(problem, solution, random),
+        topUp(problem, solution, random) {}
+  Workshop(const Workshop&) = delete;
+
+  // A visit drawn evenly, or kNone if there are none to speak of.
+  int randomVisit() {
+    for (int attempt = 0; attempt < 20 && solution.visits().size() > 0; ++attempt) {
+      const int id = random.below(solution.visits().size());
+      if (solution.visit(id).customer != kNone) return id;
+    }
+    return kNone;
+  }
+
+  // Half of the rounds overload freely, and leave it to `shiftQuantities` to mend that.
+  Bias randomBias() {
+    const double weight = solution.weights[kLoad];
+    const bool mends = solution.followsStock() && random.chance(0.5);
+    return {.overloadPrice = mends ? weight * std::pow(0.01, random.unit()) : weight};
+  }
+
+  // How much worse than now a plan may be and still be accepted, this time.
+  double drawAllowance(double heat) { return -heat * std::log(random.unit()); }
+
+  // Ends a move: keeps it if it is less than `allowance` worse than `before`.
+  bool decide(const Totals& before, double allowance) {
+    const bool kept = solution.settle().penalised(solution.weights) <
+                      before.penalised(solution.weights) + allowance;
+    kept ? solution.commit() : solution.rollback();
+    return kept;
+  }
+
+  const Instance& instance;
+  Solution solution;
+  Random random;
+  Scheduler scheduler;
+  Placer placer;
+  TopUp topUp;
+
+  Ints customers, visits, otherVisits;
+  std::vector<Span> spans;
+};
+
+}  // namespace vmi

@@ -1,0 +1,122 @@
+"""Plans and deliveries to the compiled search's rows of numbers, and back."""
+
+import math
+from collections.abc import Iterable, Mapping
+
+from vmi.model.arrays import ProblemArrays
+from vmi.model.plan import Lot, Plan, Route, Stop, Trip
+from vmi.model.records import trusted
+from vmi.model.stage_data import Delivery
+from vmi.search._engine import FlatPlan
+
+NONE = -1
+
+Position = tuple[int, int]
+"""A route's index, and a trip's index in that route."""
+
+
+def flatten_plan(arrays: ProblemArrays, plan: Plan) -> FlatPlan:
+    rows = _Rows(arrays, plan.routes)
+    for index, route in enumerate(plan.routes):
+        for number, trip in enumerate(route.trips):
+            for stop in trip.stops:
+                rows.add((index, number), route.period, stop.customer, stop.deliver)
+    flat = rows.finish()
+    depots, products = arrays.depots.index, arrays.products.index
+    flat.lots = [
+        (depots[lot.depot], lot.period - 1, products[lot.product], lot.quantity)
+        for lot in plan.production
+    ]
+    return flat
+
+
+def flatten_deliveries(
+    arrays: ProblemArrays, deliveries: Iterable[Delivery], start: Iterable[Route]
+) -> FlatPlan:
+    """Each delivery takes the place of its customer's stop in `start`, if there is one."""
+    waiting: dict[tuple[int, str], list[Delivery]] = {}
+    for delivery in deliveries:
+        waiting.setdefault((delivery.period, delivery.customer), []).append(delivery)
+    routes = tuple(start)
+    rows = _Rows(arrays, routes)
+    for index, route in enumerate(routes):
+        for number, trip in enumerate(route.trips):
+            for stop in trip.stops:
+                if candidates := waiting.get((route.period, stop.customer)):
+                    rows.add_delivery((index, number), _take_for(stop, candidates))
+    for candidates in waiting.values():
+        for delivery in candidates:
+            rows.add_delivery((NONE, 0), delivery)
+    return rows.finish()
+
+
+def _take_for(stop: Stop, candidates: list[Delivery]) -> Delivery:
+    same = (index for index, delivery in enumerate(candidates) if delivery.deliver == stop.deliver)
+    return candidates.pop(next(same, 0))
+
+
+class _Rows:
+    def __init__(self, arrays: ProblemArrays, routes: Iterable[Route]) -> None:
+        self._arrays = arrays
+        self._routes = [(r.period - 1, arrays.vehicles.index[r.vehicle], 0.0) for r in routes]
+        self._stops: list[tuple[int, int, int, int, int, int]] = []
+        self._drops: list[tuple[int, int, float]] = []
+
+    def add(
+        self,
+        position: Position,
+        period: int,
+        customer: str,
+        deliver: Mapping[str, float],
+        only: tuple[int, int] = (NONE, NONE),
+    ) -> None:
+        products, stop = self._arrays.products.index, len(self._stops)
+        self._drops += [(stop, products[id], quantity) for id, quantity in deliver.items()]
+        self._stops.append((*position, self._arrays.customers.index[customer], period - 1, *only))
+
+    def add_delivery(self, position: Position, delivery: Delivery) -> None:
+        depot = NONE if delivery.depot is None else self._arrays.depots.index[delivery.depot]
+        vehicle = (
+            NONE if delivery.vehicle is None else self._arrays.vehicles.index[delivery.vehicle]
+        )
+        self.add(position, delivery.period, delivery.customer, delivery.deliver, (depot, vehicle))
+
+    def finish(self) -> FlatPlan:
+        flat = FlatPlan()
+        flat.routes, flat.stops, flat.drops = self._routes, self._stops, self._drops
+        return flat
+
+
+def unflatten(arrays: ProblemArrays, flat: FlatPlan) -> Plan:
+    products, customers = arrays.products.ids, arrays.customers.ids
+    stop_rows, route_rows = flat.stops, flat.routes
+    goods: list[dict[str, float]] = [{} for _ in stop_rows]
+    for stop, product, quantity in flat.drops:
+        if amount := _tidy(quantity):
+            goods[stop][products[product]] = amount
+    trips: list[dict[int, list[Stop]]] = [{} for _ in route_rows]
+    for (route, trip, customer, *_), deliver in zip(stop_rows, goods, strict=True):
+        visit = trusted(Stop, customer=customers[customer], deliver=deliver)
+        trips[route].setdefault(trip, []).append(visit)
+    routes = [
+        trusted(
+            Route,
+            period=period + 1,
+            vehicle=arrays.vehicles.ids[vehicle],
+            start=_tidy(start),
+            trips=[trusted(Trip, stops=stops) for stops in own.values()],
+        )
+        for (period, vehicle, start), own in zip(route_rows, trips, strict=True)
+    ]
+    lots = [
+        Lot(period=t + 1, depot=arrays.depots.ids[d], product=products[p], quantity=_tidy(made))
+        for d, t, p, made in flat.lots
+        if _tidy(made) or arrays.depots.small_bucket[d]
+    ]
+    return trusted(Plan, routes=routes, production=lots)
+
+
+def _tidy(value: float) -> float:
+    """Without the noise that sums of floats leave."""
+    whole = math.floor(value + 0.5)
+    return whole if abs(value - whole) < 1e-9 else round(value, 10)
