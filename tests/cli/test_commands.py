@@ -70,7 +70,8 @@ def test_the_time_limit_counts_start_up_but_is_recorded_as_given(cli):
     assert (run["time_limit"], run["iterations"], run["seed"], run["workers"]) == (None, 5, 7, 1)
 
 
-def test_no_plan_exits_with_one_and_says_why(cli):
+def test_no_plan_exits_with_one_and_says_why(cli, monkeypatch):
+    monkeypatch.setattr(registry, "_installed", tuple)  # the core's diagnosis would find a plan
     code, plan, said = cli(f"{SOLVE} --set mood=hopeless")
     assert (code, plan["status"], plan["explanation"]) == (1, "infeasible", "No way. Build one.")
     assert "No way. Build one." in said

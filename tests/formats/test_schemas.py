@@ -1,4 +1,5 @@
 import json
+import threading
 
 import attrs
 import pytest
@@ -10,6 +11,7 @@ from by_hand import CASES, MILK, ROOT, VAN, shops
 from vmi.formats.documents import RESULT_KEYS, document
 from vmi.formats.json_text import format_json
 from vmi.formats.schemas import plan_schema, problem_schema
+from vmi.pipeline import registry
 from vmi.plugin import Method, Step
 from vmi.results import Run, StageRecord
 
@@ -70,7 +72,8 @@ def test_the_schema_refuses_what_reading_does(changes):
         ({}, "hopeless", "infeasible"),
     ],
 )
-def test_results_validate_and_read_back(changes, mood, status, tmp_path):
+def test_results_validate_and_read_back(changes, mood, status, tmp_path, monkeypatch):
+    monkeypatch.setattr(registry, "_installed", tuple)  # the core's diagnosis would find a plan
     problem = vmi.read_problem(shops({f"{MILK}.demand": 2} | changes))
     result = vmi.solve(problem, "toy", options={"mood": mood}, plugins=[toy_plugin], workers=1)
     vmi.write_plan(result, file := tmp_path / "plan.json")
@@ -84,3 +87,17 @@ def test_a_cyclic_optimum_validates():
     data = json.loads(format_json(document(vmi.solve(problem, method, iterations=99, workers=1))))
     assert data["status"] == "optimal" and "north" in data["opening_stock"]
     PLAN.validate(data)
+
+
+@pytest.mark.parametrize("file", sorted((ROOT / "examples").glob("*.json")), ids=lambda f: f.stem)
+def test_each_example_gets_a_plan_that_validates(file):
+    found = threading.Event()
+    result = vmi.solve(
+        vmi.read_problem(file),
+        iterations=2000,
+        workers=1,
+        progress=lambda state: state.cost is None or found.set(),
+        cancel=found,
+    )
+    assert result.feasible
+    PLAN.validate(json.loads(format_json(document(result))))
