@@ -30,8 +30,8 @@ _THREE_STAGE = Method(
     name="three-stage",
     summary="Choose days, vehicle types and quantities, then each vehicle's stores, then its tour.",
     steps=[
-        Step("allocation", multi_vehicle_inventory.name, share=5),
-        Step("clustering", vehicle_location.name, share=4),
+        Step("allocation", multi_vehicle_inventory.name, share=7),
+        Step("clustering", vehicle_location.name, share=2),
         Step("routing", exact_tours.name, share=1),
     ],
     figures=_figures,

@@ -17,7 +17,7 @@ FEATURES = features_except(
 """The paper's three models know no clock, no missing road and no trip kept for one store."""
 
 _REPRICINGS = 5
-_MOST_CALLS_TO_SEARCH = 600
+_MOST_CALLS_TO_SEARCH = 200
 _NODES = 300
 _SECONDS_PER_QUANTITY = 2e-5  # to build and load the model
 
@@ -29,12 +29,16 @@ class InventoryOptions:
         0.85, "The share of a limited fleet's room to rely on.", minimum=0.1, maximum=1
     )
     drop_share: float = option(
-        0.4,
-        "The share of a vehicle above which a delivery counts as hard to pack.",
+        0.25,
+        "The share of a vehicle above which a delivery that must go whole is hard to pack.",
         minimum=0,
         maximum=1,
     )
-    waste: float = 0.3
+    peak_cost: float = option(
+        0.1,
+        "What a route on the busiest day costs extra, as a share of the least fixed cost.",
+        minimum=0,
+    )
     gap: float = option(0.005, "Stop within this share of the best estimated cost.", minimum=0)
 
 
@@ -48,7 +52,8 @@ def multi_vehicle_inventory(
     if size * _SECONDS_PER_QUANTITY < context.time_left:
         mip.warm_up()
         inventory = InventoryModel(problem, price_travel=options.price_travel, fill=options.fill)
-        inventory.price_bulk(options.drop_share, options.waste)
+        inventory.price_bulk(options.drop_share)
+        inventory.price_peak(options.peak_cost)
         solution = _solve(inventory, context, options.gap)
         if solution.found:
             return inventory.read(solution)

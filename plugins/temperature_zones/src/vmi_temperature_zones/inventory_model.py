@@ -5,9 +5,11 @@ import numpy as np
 from vmi import Problem, mip
 from vmi.plugin import Allocation, Delivery, ProblemArrays
 from vmi_temperature_zones.goods import NOTHING, Floats, by_product, room, times_into, usage
+from vmi_temperature_zones.sharing import may_share
 
 _NEIGHBOURS = 6  # of which about one is on the same vehicle type and day
 _SAMPLE = 500
+_WASTE = 0.3  # the room left empty, for each unit of room that a bulky delivery takes
 _CROWDING = 10  # the price of a load beyond `fill`, in dearest trips
 
 
@@ -60,7 +62,7 @@ class InventoryModel:
         model.update(self.calls, cost=self.call_cost)
         self._price_loads(round_trips, price_travel, fill)
 
-    def price_bulk(self, share: float, waste: float) -> None:
+    def price_bulk(self, share: float) -> None:
         """Charge for the room that a delivery of more than `share` of a vehicle tends to waste."""
         vehicles, (customer, _, vehicle) = self.problem.arrays.vehicles, self._stops
         capacity = vehicles.capacity[vehicle]
@@ -69,10 +71,17 @@ class InventoryModel:
             + (vehicles.fixed_cost / vehicles.max_trips)[vehicle]
         )
         counts = np.isfinite(capacity) & (self._most_calls[customer] == 1) & (share < 1)
-        bulk = self.model.variables(len(trip), cost=waste * trip, where=counts)
+        counts &= ~may_share(self.problem)[customer]
+        bulk = self.model.variables(len(trip), cost=_WASTE * trip, where=counts)
         self.model.add(
             self._loads.space / np.maximum(capacity, NOTHING) - bulk <= share, where=counts
         )
+
+    def price_peak(self, share: float) -> None:
+        """Charge a share of the least fixed cost for each route of the busiest day."""
+        price = share * min(self.problem.arrays.vehicles.fixed_cost, default=0)
+        if price:
+            self.model.add(self.routes.sum(axis=0) <= self.model.variables(1, cost=price))
 
     def read(self, solution: mip.Solution) -> Allocation:
         """The allocation of a solution. A fractional one is rounded as well as may be."""

@@ -12,16 +12,19 @@ from vmi_temperature_zones.goods import Ints
 from vmi_temperature_zones.inventory import FEATURES
 from vmi_temperature_zones.location_model import Load, Location
 from vmi_temperature_zones.orders import Order, by_period, orders_of
+from vmi_temperature_zones.sharing import locate_shared, may_share
 
 _FEW_VEHICLES = 4
 _SEEDS_PER_VEHICLE = 3
 _ALL_ARE_SEEDS = 15
+_MOST_TO_SHARE = 120  # orders in one model with shares
 _IMPORT_SECONDS = 1.5  # what scikit-learn takes to load
 
 
 @attrs.frozen(kw_only=True)
 class LocationOptions:
     region_size: int = option(40, "The stores in one location model.", minimum=2)
+    share_orders: bool = option(True, "Let vehicles share an order where the rules allow it.")
     passes: int = option(4, "How often a large day is divided into regions anew.", minimum=0)
 
 
@@ -31,7 +34,8 @@ def vehicle_location(
 ) -> list[Cluster]:
     """Put each day's deliveries on vehicles, by a location model with seed stores as facilities.
 
-    A cluster is one vehicle's load. Full loads cut from an oversized delivery need none.
+    A cluster is one vehicle's load. Vehicles that share an order each list its store. Full loads
+    cut from an oversized delivery need no cluster.
     """
     fleets = [
         _Fleet(problem, period, orders, context)
@@ -39,8 +43,13 @@ def vehicle_location(
         for orders in by_vehicle(o for o in orders_of(problem, deliveries) or () if not o.alone)
     ]
     has_time = context.time_left > _IMPORT_SECONDS
+    fleets.sort(key=lambda fleet: len(fleet.loads))
+    divisible = may_share(problem) & options.share_orders
+    for fleet in fleets:
+        if all(divisible[order.customer] for order in fleet.location.orders):
+            fleet.share(context.seed)
     for number in range(options.passes):
-        for fleet in sorted(fleets, key=lambda fleet: len(fleet.loads)):
+        for fleet in fleets:
             if has_time or len(fleet.location.orders) <= _ALL_ARE_SEEDS:
                 fleet.improve(options.region_size, context.seed + number)
     return [cluster for fleet in fleets for cluster in fleet.clusters()]
@@ -63,20 +72,32 @@ class _Fleet:
         self.location, self.vehicle = Location(problem, orders), orders[0].vehicle
         self.ids = [problem.arrays.customers.ids[order.customer] for order in orders]
         self.loads = self.location.first_loads()
+        self.shared: list[Load] | None = None
         self.solved: set[frozenset[int]] = set()
         vehicles = problem.arrays.vehicles
         available = vehicles.count[self.vehicle, period - 1] * vehicles.max_trips[self.vehicle]
         if len(self.loads) > available:  # then fewer vehicles come before all else
             self.location.opening += self.location.cost(self.loads)
 
+    def share(self, seed: int) -> None:
+        location, orders = self.location, range(len(self.ids))
+        if self.context.should_stop() or len(self.loads) == location.fewest_vehicles(
+            np.array(orders)
+        ):
+            return
+        regions = self._groups(orders, math.ceil(len(orders) / _MOST_TO_SHARE), seed)
+        parts = [locate_shared(location, np.array(region), self.context) for region in regions]
+        if all(parts):
+            self.shared = [load for part in parts for load in part or ()]
+
     def improve(self, region_size: int, seed: int) -> None:
-        if not self.context.should_stop():
+        if not self.context.should_stop() and not (self.shared and len(self.ids) > region_size):
             regions = self._regions(self.loads, math.ceil(len(self.ids) / region_size), seed)
             self.loads = [load for region in regions for load in self._solve(region, seed)]
 
     def clusters(self) -> Iterator[Cluster]:
         arrays = self.problem.arrays
-        for load in self.loads:
+        for load in min(self.loads, self.shared or self.loads, key=self.location.cost):
             yield Cluster(
                 customers=[self.ids[order] for order in load],
                 depot=arrays.depots.ids[arrays.vehicles.depot[self.vehicle]],

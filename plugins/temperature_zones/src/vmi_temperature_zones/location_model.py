@@ -38,7 +38,9 @@ class Location:
         binds = np.isfinite(limit)
         self.need: Floats = np.array([order.goods for order in orders]) @ usage(arrays)[binds].T
         self.limit: Floats = limit[binds]
-        sites = arrays.customers.site[[order.customer for order in orders]]
+        customers = [order.customer for order in orders]
+        sites = arrays.customers.site[customers]
+        self.stop_cost: Floats = arrays.customers.stop_cost[customers]
         depot = arrays.vehicles.depot[vehicle]
         out = mip.leg_costs(problem, vehicle, depot, sites)
         back = mip.leg_costs(problem, vehicle, sites, depot)
@@ -51,7 +53,8 @@ class Location:
         self.opening: Floats = out + back + fixed
 
     def cost(self, loads: Sequence[Load]) -> float:
-        return sum(float(self._costs_by_seed(np.array([load])).min()) for load in loads)
+        driving = sum(self._costs_by_seed(np.array([load])).min() for load in loads)
+        return float(driving + self.stop_cost[np.concatenate(loads)].sum())
 
     def seed_of(self, load: Load) -> int:
         return load[int(self._costs_by_seed(np.array([load])).argmin())]
@@ -59,6 +62,8 @@ class Location:
     def first_loads(self) -> list[Load]:
         """A quick start: join two vehicles wherever that saves most and their goods fit on one."""
         count = len(self.orders)
+        if self.fits(list(range(count))):
+            return [list(range(count))]
         loads, need = {n: [n] for n in range(count)}, self.need.copy()
         on = list(range(count))
         partners = np.argsort(-self._savings, axis=1, kind="stable")[:, :_PAIRS_PER_ORDER]
@@ -95,7 +100,7 @@ class Location:
         load_of = np.repeat(np.arange(len(loads)), [len(load) for load in loads])
         served = chosen[load_of].sum_by(np.concatenate(loads), len(self.orders))
         model.add(served[members] == 1)
-        model.add(chosen.sum() >= self._fewest_vehicles(members))
+        model.add(chosen.sum() >= self.fewest_vehicles(members))
         known = {frozenset(load) for load in start}
         first = [(chosen, [frozenset(load) in known for load in loads])]
         found = mip.solve(model, context, seconds=_SECONDS, nodes=_NODES, gap=_GAP, start=first)
@@ -114,7 +119,7 @@ class Location:
         for need, limit in zip(self.need[members].T, self.limit, strict=True):
             # The margin for rounding is left for the solver's own.
             model.add((joins * need).sum(axis=1) <= opened * (limit / (1 + ROUNDING)))
-        model.add(opened.sum() >= self._fewest_vehicles(members))
+        model.add(opened.sum() >= self.fewest_vehicles(members))
         seed_of = np.repeat(present, [len(load) for load in start])
         first = [(opened, np.isin(seeds, present)), (joins, seeds[:, None] == seed_of)]
         found = mip.solve(model, context, seconds=_SECONDS, nodes=_NODES, gap=_GAP, start=first)
@@ -126,9 +131,9 @@ class Location:
     def fits(self, load: Load) -> bool:
         return bool((self.need[load].sum(axis=0) <= self.limit).all())
 
-    def _fewest_vehicles(self, members: Ints) -> float:
+    def fewest_vehicles(self, members: Ints) -> float:
         shares = self.need[members].sum(axis=0) / np.maximum(self.limit, ROUNDING)
-        return float(np.ceil(shares.max(initial=0)))
+        return max(1.0, float(np.ceil(shares.max(initial=0))))
 
     def _costs_by_seed(self, table: Ints) -> Floats:
         """`[load, member]`: the cost of each load of one size, with that member as its seed."""

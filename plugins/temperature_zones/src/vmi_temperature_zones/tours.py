@@ -4,15 +4,17 @@ from collections import Counter
 from collections.abc import Sequence
 
 import attrs
+import numpy as np
 
 from vmi import Plan, Problem, Route, Stop, Trip
 from vmi.plugin import Allocation, Cluster, Context, Delivery, stage
 from vmi_temperature_zones.goods import by_product
 from vmi_temperature_zones.inventory import FEATURES
 from vmi_temperature_zones.location import by_vehicle
-from vmi_temperature_zones.location_model import Location
+from vmi_temperature_zones.location_model import Load, Location
 from vmi_temperature_zones.orders import Order, by_period, orders_of
 from vmi_temperature_zones.salesman import best_tour
+from vmi_temperature_zones.sharing import apportion, may_share
 
 
 @stage("routing", "exact-tours", features=FEATURES)
@@ -45,21 +47,50 @@ def exact_tours(
 
 
 def _loads(problem: Problem, orders: list[Order], clusters: list[Cluster]) -> list[list[Order]]:
-    arrays = problem.arrays
     loads = [[order] for order in orders if order.alone]
     for same_type in by_vehicle(order for order in orders if not order.alone):
-        vehicle = same_type[0].vehicle
-        name, base = arrays.vehicles.ids[vehicle], arrays.depots.ids[arrays.vehicles.depot[vehicle]]
-        waiting = {arrays.customers.ids[order.customer]: order for order in same_type}
-        groups = [
-            [waiting.pop(id) for id in cluster.customers if id in waiting]
-            for cluster in clusters
-            if cluster.vehicle in (None, name) and cluster.depot in (None, base)
+        groups = _groups(problem, same_type, clusters)
+        loads += _shared(problem, same_type, groups) or _whole(problem, same_type, groups)
+    return loads
+
+
+def _groups(problem: Problem, orders: list[Order], clusters: list[Cluster]) -> list[Load]:
+    """The orders of one vehicle type by cluster, and then those in none."""
+    arrays, vehicle = problem.arrays, orders[0].vehicle
+    name, base = arrays.vehicles.ids[vehicle], arrays.depots.ids[arrays.vehicles.depot[vehicle]]
+    position = {arrays.customers.ids[order.customer]: n for n, order in enumerate(orders)}
+    groups = [
+        [position[id] for id in dict.fromkeys(cluster.customers) if id in position]
+        for cluster in clusters
+        if cluster.vehicle in (None, name) and cluster.depot in (None, base)
+    ]
+    rest = sorted(set(position.values()).difference(*groups))
+    return [group for group in (*groups, rest) if group]
+
+
+def _shared(problem: Problem, orders: list[Order], groups: list[Load]) -> list[list[Order]]:
+    """A vehicle for each group, with orders in several divided; nothing if that cannot be."""
+    repeated = [orders[n].customer for n in np.flatnonzero(np.bincount(np.concatenate(groups)) > 1)]
+    if not repeated or not may_share(problem)[repeated].all():
+        return []
+    shares = apportion(Location(problem, orders), groups)
+    return [
+        [
+            attrs.evolve(orders[n], goods=orders[n].goods * x)
+            for n, x in zip(group, part, strict=True)
+            if x
         ]
-        for group in filter(None, [*groups, list(waiting.values())]):
-            location, everything = Location(problem, group), list(range(len(group)))
-            parts = [everything] if location.fits(everything) else location.first_loads()
-            loads += [[group[n] for n in part] for part in parts]
+        for group, part in zip(groups, shares or (), strict=False)
+        if part.any()
+    ]
+
+
+def _whole(problem: Problem, orders: list[Order], groups: list[Load]) -> list[list[Order]]:
+    """Each order goes with the first group that has it, on as many vehicles as that needs."""
+    loads, waiting = [], dict(enumerate(orders))
+    for group in groups:
+        if own := [waiting.pop(n) for n in group if n in waiting]:
+            loads += [[own[n] for n in load] for load in Location(problem, own).first_loads()]
     return loads
 
 
