@@ -69,7 +69,7 @@ def targets_table(outcomes):
             [
                 case,
                 figure(nested, "estimated_best_volume_per_distance"),
-                outcomes[case, "bound"].shown,
+                figure(outcomes[case, "bound"], "volume_distance_bound"),
                 excess(nested) <= MOST_EXCESS,
                 all(ratio >= figure(start, "volume_per_distance") - 1e-9 for ratio in ratios),
             ]

@@ -1,7 +1,12 @@
 """Small problems whose answers can be worked out on paper."""
 
+import threading
+
+import attrs
+
 import vmi
 from vmi.plugin import Feature, Method, Step, stage
+from vmi_many_products.methods import METHODS
 
 
 def shops(stocks, *, periods, lots=None, capacity=100, places=None, split=True, vehicle=(), **own):
@@ -43,18 +48,32 @@ def deliveries(plan):
     return found
 
 
-def solve(problem, method, **options):
-    return vmi.solve(problem, method, iterations=100, workers=1, options=options)
+def solve(problem, name, **options):
+    method = next(method for method in METHODS if method.name == name)
+    return _run(problem, method, options, lambda context: None)
 
 
 def run_stage(problem, kind, name, options=None, **inputs):
     """What one stage returns for the given inputs, whether or not the run would keep it."""
     outputs = []
 
-    @stage("improvement", "probe", features=Feature)
-    def probe(context):
+    def call(context):
         outputs.append(context.run(kind, name, options=options, **inputs))
 
-    method = Method(name="probe", summary="", steps=[Step("improvement", "probe")])
-    vmi.solve(problem, method, iterations=100, workers=1, plugins=[probe])
+    _run(problem, Method(name="probe", summary="", steps=[]), {}, call)
     return outputs[0]
+
+
+def _run(problem, method, options, last_step):
+    """Cancels after the last step, or the core would look for a plan where the pack found none."""
+    done = threading.Event()
+
+    @stage("bound", "probe", features=Feature)
+    def probe(context):
+        last_step(context)
+        done.set()
+
+    method = attrs.evolve(method, steps=[*method.steps, Step("bound", "probe")])
+    return vmi.solve(
+        problem, method, iterations=100, workers=1, options=options, plugins=[probe], cancel=done
+    )

@@ -79,7 +79,7 @@ def test_the_bound_counts_whole_trips_and_unavoidable_stock():
         "near": {"a": {"demand": 90, "min": 5, "holding_cost": 1}},
     }
     problem = shops(stocks, periods=1, places={"far": (0, 30)})
-    assert vmi.bound(problem, "volume-distance").lower_bound == 2 * 60 + 20 + 5
+    assert vmi.bound(problem, "volume-distance").figures["volume_distance_bound"] == 2 * 60 + 20 + 5
 
 
 def test_the_bound_takes_a_shortcut_through_another_shop():

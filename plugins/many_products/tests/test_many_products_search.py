@@ -77,7 +77,7 @@ def test_a_lone_order_joins_the_day_before(method):
     stock = {"a": lasting(1), "b": lasting(1), "c": lasting(2)}
     result = solve(shops({"s": stock}, periods=3), method)
     assert deliveries(result.plan) == {(2, "s", "a"): 20, (2, "s", "b"): 20, (2, "s", "c"): 10}
-    assert [record.cost for record in result.run.stages] == [None, 40, 20]
+    assert [record.cost for record in result.run.stages[:3]] == [None, 40, 20]
 
 
 @pytest.mark.parametrize("name", SEARCHES)

@@ -132,8 +132,10 @@ def nested_partitioning(
 
 
 @stage("bound", "volume-distance", features=features_except())
-def volume_distance(problem: Problem) -> float:
+def volume_distance(problem: Problem, context: Context) -> float:
     """The cost of carrying the least volumes in full trucks by the shortest roads."""
     from vmi_many_products.bound import least_cost
 
-    return least_cost(problem)
+    bound = least_cost(problem)
+    context.record("volume_distance_bound", bound)  # the run reports the best bound of any stage
+    return bound
