@@ -1,0 +1,65 @@
+"""The first subproblem of section 6: lot sizing, with an estimate of what delivery costs."""
+
+import numpy as np
+
+import vmi
+from vmi import mip
+from vmi.plugin import Allocation, Context
+from vmi_production_routing import diversification, inequalities
+from vmi_production_routing.needs import TOLERANCE, Needs, before, round_up
+from vmi_production_routing.options import SetupOptions
+from vmi_production_routing.pooled import Pooled
+from vmi_production_routing.schedule import Schedule
+from vmi_production_routing.travel import Legs
+
+_GAP = 0.002
+_SECOND_SHARE, _SEARCH_SHARE = 0.4, 0.25
+
+
+def choose_setups(
+    problem: vmi.Problem, context: Context, options: SetupOptions, plan: vmi.Plan | None
+) -> Allocation:
+    """Lots, with deliveries at the last moment. If no schedule is found, the plan's own lots."""
+    needs, known = Needs(problem), Schedule.of_plan(problem, plan or vmi.Plan())
+    set_up, made = known.set_up, known.made
+    if problem.arrays.depots.makes.any():
+        pooled = Pooled(needs, Legs(problem).estimate(known.tours))
+        if (solution := _solve(pooled, needs, context, options)).found:
+            # Where time ran out, a big bucket can still take every setup that is a fraction.
+            level = 0.5 + TOLERANCE if problem.arrays.depots.small_bucket[0] else TOLERANCE
+            set_up, made = solution[pooled.lots.set_up[0]] > level, solution[pooled.lots.made[0]]
+            totals = round_up(made.cumsum(axis=1))
+            divisible = problem.arrays.products.divisible[:, None]
+            made = np.where(divisible, made, totals - before(totals)).clip(min=0) * set_up
+    delivered = needs.latest_deliveries()
+    visited = np.asarray(delivered.any(axis=1))
+    return Schedule(problem, visited, delivered, set_up, made).to_allocation()
+
+
+def _solve(pooled: Pooled, needs: Needs, context: Context, options: SetupOptions) -> mip.Solution:
+    model, lots = pooled.model, pooled.lots
+    if options.inequalities:
+        inequalities.add_setup_inequalities(model, needs, lots)
+        inequalities.add_dispatch_inequalities(model, needs, pooled.trips)
+    paid = lots.start_up if needs.problem.arrays.depots.small_bucket[0] else lots.set_up
+    diversification.add_cuts(model, paid[0], options.avoid_setups, 1, "avoid_setups")
+    rounded = _round(pooled, needs, context)
+    start, share = (rounded, _SEARCH_SHARE) if rounded.status == "feasible" else (None, 1)
+    searched = mip.solve(model, context, share=share, gap=_GAP, start=start)
+    return searched if searched.found else rounded
+
+
+def _round(pooled: Pooled, needs: Needs, context: Context) -> mip.Solution:
+    """The better of two roundings: all products at once, and period by period."""
+    set_up = pooled.lots.set_up[0]
+    by_product = [set_up]
+    by_period = [set_up[None, :, period] for period in range(set_up.shape[1])]
+    small = needs.problem.arrays.depots.small_bucket[0]
+    first, second = (by_period, by_product) if small else (by_product, by_period)
+    trips = [pooled.trips[None]] if needs.loads_are_few else []
+    one = mip.dive(pooled.model, context, first + trips)
+    if not one.found:
+        return one
+    other = mip.dive(pooled.model, context, second + trips, share=_SECOND_SHARE)
+    better = one.status != "feasible" or other.objective < one.objective
+    return other if other.status == "feasible" and better else one
