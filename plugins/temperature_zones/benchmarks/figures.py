@@ -14,7 +14,7 @@ METHODS = ("three-stage", "order-up-to")
 TYPES = ("medium-3zone", "medium-dry", "large-3zone", "large-dry")
 CASE_SECONDS, STUDY_SECONDS = 110, 45
 MOST_SECONDS, MOST_MEMORY, MOST_GAP = 120, 2048, 10
-AS_PRINTED = {"price_travel": False, "drop_share": 1, "peak_cost": 0, "share_orders": False}
+AS_PRINTED = {"price_travel": False, "peak_cost": 0, "share_orders": False}
 
 PRESENT, PROPOSED = "`order-up-to`", "`three-stage`"
 FREE_CHOICE, PLAIN = "`order-up-to`, `vehicles=any`", "`three-stage`, models as printed"

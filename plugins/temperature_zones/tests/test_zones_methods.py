@@ -63,7 +63,9 @@ def test_a_week_started_from_its_reported_opening_stocks_ends_with_them(method, 
     [("three-stage", multi_vehicle_inventory, 30, 28), ("order-up-to", order_up_to, 30, 22)],
 )
 def test_most_random_problems_that_have_a_plan_get_one(method, stage, cases, least):
-    results = [solve(feasible_problem(n, stage.features)[0], method) for n in range(cases)]
+    # Stores that order for themselves can overwhelm any fleet that is just large enough.
+    features = stage.features - ({Feature.LIMITED_FLEET} if method == "order-up-to" else set())
+    results = [solve(feasible_problem(n, features)[0], method) for n in range(cases)]
     assert sum(result.feasible for result in results) >= least
 
 
@@ -117,6 +119,11 @@ def test_a_store_is_filled_up_before_it_closes():
     stock = {"initial": 5, "demand": 2, "max": 9}
     problem = one_store(stock, periods=4, cyclic=False, delivery_periods=[1, 2])
     assert deliveries(solve(problem, "order-up-to")) == {2: 5}
+
+
+def test_a_backlog_larger_than_a_vehicle_is_made_up_load_by_load():
+    problem = one_store({"initial": -70, "backorder_cost": 1}, periods=3, cyclic=False)
+    assert deliveries(solve(problem, "order-up-to")) == {1: 50, 2: 20}
 
 
 def test_one_visit_comes_early_to_close_the_cycle():

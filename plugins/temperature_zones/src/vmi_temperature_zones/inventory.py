@@ -28,12 +28,6 @@ class InventoryOptions:
     fill: float = option(
         0.85, "The share of a limited fleet's room to rely on.", minimum=0.1, maximum=1
     )
-    drop_share: float = option(
-        0.25,
-        "The share of a vehicle above which a delivery that must go whole is hard to pack.",
-        minimum=0,
-        maximum=1,
-    )
     peak_cost: float = option(
         0.1,
         "What a route on the busiest day costs extra, as a share of the least fixed cost.",
@@ -51,9 +45,12 @@ def multi_vehicle_inventory(
     solution = mip.Solution("unknown")
     if size * _SECONDS_PER_QUANTITY < context.time_left:
         mip.warm_up()
-        inventory = InventoryModel(problem, price_travel=options.price_travel, fill=options.fill)
-        inventory.price_bulk(options.drop_share)
-        inventory.price_peak(options.peak_cost)
+        inventory = InventoryModel(
+            problem,
+            price_travel=options.price_travel,
+            fill=options.fill,
+            peak_cost=options.peak_cost,
+        )
         solution = _solve(inventory, context, options.gap)
         if solution.found:
             return inventory.read(solution)

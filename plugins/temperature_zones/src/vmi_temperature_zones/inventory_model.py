@@ -5,11 +5,9 @@ import numpy as np
 from vmi import Problem, mip
 from vmi.plugin import Allocation, Delivery, ProblemArrays
 from vmi_temperature_zones.goods import NOTHING, Floats, by_product, room, times_into, usage
-from vmi_temperature_zones.sharing import may_share
 
 _NEIGHBOURS = 6  # of which about one is on the same vehicle type and day
 _SAMPLE = 500
-_WASTE = 0.3  # the room left empty, for each unit of room that a bulky delivery takes
 _CROWDING = 10  # the price of a load beyond `fill`, in dearest trips
 
 
@@ -19,7 +17,9 @@ class InventoryModel:
     `calls[store, day, type]` is the paper's y, and `routes[type, day]` its v.
     """
 
-    def __init__(self, problem: Problem, *, price_travel: bool, fill: float) -> None:
+    def __init__(
+        self, problem: Problem, *, price_travel: bool, fill: float, peak_cost: float
+    ) -> None:
         self.problem, self.model = problem, mip.Model()
         model, arrays = self.model, problem.arrays
         customers, vehicles = arrays.customers, arrays.vehicles
@@ -55,33 +55,13 @@ class InventoryModel:
         mip.add_depot_stock(model, problem, self._loads.shipped, self._lots)
         self.set_up = self._lots.set_up
         round_trips, detours = _travel_estimates(problem)
-        self._round_trips = round_trips
         self.call_cost: Floats = possible * (
             customers.stop_cost[:, None, None] + detours[:, None] * price_travel
         )
         model.update(self.calls, cost=self.call_cost)
         self._price_loads(round_trips, price_travel, fill)
-
-    def price_bulk(self, share: float) -> None:
-        """Charge for the room that a delivery of more than `share` of a vehicle tends to waste."""
-        vehicles, (customer, _, vehicle) = self.problem.arrays.vehicles, self._stops
-        capacity = vehicles.capacity[vehicle]
-        trip = (
-            self._round_trips[customer, vehicle]
-            + (vehicles.fixed_cost / vehicles.max_trips)[vehicle]
-        )
-        counts = np.isfinite(capacity) & (self._most_calls[customer] == 1) & (share < 1)
-        counts &= ~may_share(self.problem)[customer]
-        bulk = self.model.variables(len(trip), cost=_WASTE * trip, where=counts)
-        self.model.add(
-            self._loads.space / np.maximum(capacity, NOTHING) - bulk <= share, where=counts
-        )
-
-    def price_peak(self, share: float) -> None:
-        """Charge a share of the least fixed cost for each route of the busiest day."""
-        price = share * min(self.problem.arrays.vehicles.fixed_cost, default=0)
-        if price:
-            self.model.add(self.routes.sum(axis=0) <= self.model.variables(1, cost=price))
+        if price := peak_cost * min(vehicles.fixed_cost, default=0):
+            model.add(self.routes.sum(axis=0) <= model.variables(1, cost=price))
 
     def read(self, solution: mip.Solution) -> Allocation:
         """The allocation of a solution. A fractional one is rounded as well as may be."""

@@ -43,10 +43,11 @@ def top_ups(problem: Problem, *, choose_vehicles: bool) -> Allocation:
     arrays, deliveries = problem.arrays, []
     for customer, id in enumerate(arrays.customers.ids):
         store = _Store(problem, customer)
-        # The rule knows no fleet limit, so it cannot be held to a type that may run out.
-        is_named = choose_vehicles and store.vehicle is not None
-        vehicle = problem.vehicles[store.vehicle or 0] if is_named else None
-        name = vehicle.id if vehicle and vehicle.count is None else None
+        name = None
+        if choose_vehicles and store.vehicle is not None:
+            # The rule knows no fleet limit, so it cannot be held to a type that may run out.
+            vehicle = problem.vehicles[store.vehicle]
+            name = vehicle.id if vehicle.count is None else None
         deliveries += [
             Delivery(
                 period=period + 1, customer=id, deliver=by_product(arrays, goods), vehicle=name
@@ -83,7 +84,15 @@ class _Store:
         level = self._level()
         first = self._next_visit(level, 0, self.arrays.periods) % self.arrays.periods
         starts = sorted(self.open, key=lambda day: (day - first) % self.arrays.periods)
-        return min((self._cycle(start, level) for start in starts), key=len)
+        cycles = (self._cycle(start, level) for start in starts)
+        return min(cycles, key=lambda cycle: (self._ends_too_low(cycle), len(cycle)))
+
+    def _ends_too_low(self, cycle: Schedule) -> bool:
+        flow = -self.demand
+        for period, goods in cycle.items():
+            flow[:, period] += goods
+        opening = self.min - flow.cumsum(axis=1).min(axis=1)
+        return bool((opening < self.arrays.customers.final_min[self.number] - NOTHING).any())
 
     def _level(self) -> Floats:
         """The stock of a full store. Products that share room get it in proportion to their use."""
@@ -118,8 +127,7 @@ class _Store:
             visits.append(visit)
         schedule, sent = {}, np.zeros(len(level))
         for visit in [*visits[1:], end]:
-            due = self._used(start + late, visit + late)
-            due = np.where(self.whole, np.ceil(due - NOTHING), due)
+            due = self._rounded_up(self._used(start + late, visit + late))
             schedule[visit % periods], sent = due - sent, due
         return {period: goods for period, goods in schedule.items() if goods.max() > NOTHING}
 
@@ -138,34 +146,40 @@ class _Store:
         return latest
 
     def _once(self) -> Schedule:
-        customers, periods = self.arrays.customers, self.arrays.periods
-        stock, level, schedule = customers.initial[self.number], self._level(), {}
+        customers, periods, n = self.arrays.customers, self.arrays.periods, self.number
+        stock, level, schedule = customers.initial[n], self._level(), {}
+        must_last = ~(customers.backorders[n] | customers.loses_sales[n])
         for period in range(periods):
             if period in self.open:
                 following = next((day for day in self.open if day > period), periods)
-                floor = self.min
-                if following == periods:
-                    floor = np.maximum(floor, customers.final_min[self.number])
-                need = np.maximum(floor + self._used(period, following) - stock, 0)
-                if need.max(initial=0) > NOTHING:
-                    schedule[period] = self._top_up(stock, level, need, period)
+                left = stock - self._used(period, following)
+                final = customers.final_min[n] if following == periods else -np.inf
+                must = np.maximum(np.where(must_last, self.min, -np.inf), final) - left
+                should = np.maximum(self.min, final) - left
+                if should.max(initial=0) > NOTHING:
+                    held = stock - self.demand[:, period] * self.checked_late
+                    goods = self._rounded_up(must.clip(0))
+                    for wanted in (self._rounded_up(should), level - held):
+                        goods = self._topped_up(goods, wanted, held, period)
+                    if goods.any():
+                        schedule[period] = goods
             stock = stock + schedule.get(period, 0) - self.demand[:, period]
-            stock = np.where(customers.loses_sales[self.number], np.maximum(stock, 0), stock)
+            stock = np.where(customers.loses_sales[n], np.maximum(stock, 0), stock)
         return schedule
 
-    def _top_up(self, stock: Floats, level: Floats, need: Floats, period: int) -> Floats:
-        """What fills the store: the `need` first, and then as much as there is room for."""
+    def _topped_up(self, goods: Floats, wanted: Floats, held: Floats, period: int) -> Floats:
+        """The goods, raised towards what is wanted as far as store and vehicle have room."""
         customers, products, n = self.arrays.customers, self.arrays.products, self.number
-        held = stock - self.demand[:, period] * self.checked_late
-        free = np.maximum(customers.max_by_period[n, :, period] - held, 0)
-        need = self._rounded(np.minimum(np.where(self.whole, np.ceil(need - NOTHING), need), free))
-        extra = np.maximum(level - held - need, 0)
+        extra = (np.minimum(wanted, customers.max_by_period[n, :, period] - held) - goods).clip(0)
+        backlog = np.minimum(extra, (-held - goods).clip(0))  # making it up takes no room
+        extra -= backlog
         limits = np.append(
             customers.zone_capacity_by_period[n, :, period], customers.capacity_by_period[n, period]
         )
         for size, limit in zip([*products.zone_size, products.size], limits, strict=True):
-            extra = _within(extra, size, limit - size @ np.maximum(held + need, 0))
-        return need + self._rounded(self._one_load(extra, need))
+            extra = _within(extra, size, limit - size @ (held + goods).clip(0))
+        extra = self._one_load(extra + backlog, goods)
+        return goods + np.where(self.whole, np.floor(extra + NOTHING), extra)
 
     def _one_load(self, goods: Floats, aboard: Floats | None = None) -> Floats:
         """The goods, cut to what fits a vehicle beside `aboard` where a second may not call."""
@@ -175,8 +189,8 @@ class _Store:
             goods = _within(goods, size, limit - (0 if aboard is None else size @ aboard))
         return goods
 
-    def _rounded(self, goods: Floats) -> Floats:
-        return np.where(self.whole, np.floor(goods + NOTHING), goods)
+    def _rounded_up(self, goods: Floats) -> Floats:
+        return np.where(self.whole, np.ceil(goods - NOTHING), goods)
 
 
 def _within(goods: Floats, size: Floats, limit: float) -> Floats:
