@@ -11,6 +11,9 @@ namespace {
 constexpr int kRoundsPerHeat = 20;
 constexpr int kRoundsPerRecount = 20'000;
 constexpr int kExchangesPerRound = 24;
+constexpr int kMostSetupTrials = 6;
+// However few its rounds, an annealing corrects its penalties this many times.
+constexpr double kLeastCorrections = 400;
 
 double clockSeconds() {
   return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count();
@@ -27,6 +30,10 @@ Chain::Chain(std::shared_ptr<const Instance> instance, bool followsStock, std::u
     return std::ranges::any_of(
         customer.lines, [](const Line& line) { return line.shortage != Shortage::forbidden; });
   };
+  for (int plant : instance_->plants) {
+    const int choices = count(instance_->runPeriods) * count(instance_->depots[plant].madeProducts);
+    setupTrials_ = std::min(kMostSetupTrials, setupTrials_ + 1 + choices / 16);
+  }
   hasScarcity_ = followsStock && std::ranges::any_of(instance_->customers, mayRunShort);
 }
 
@@ -36,7 +43,7 @@ int Chain::begin(const FlatPlan& plan) {
   if (solution.visits().size() > 0) solution = Solution(*instance_, solution.followsStock());
   // The first plan should be a feasible one if that is easy, so faults are dear while it is built.
   solution.weights = penalties_.usual();
-  for (double& weight : solution.weights) weight *= 100;
+  for (double& weight : solution.weights) weight *= 1e4;
   Ints loose = unflatten(*instance_, plan, solution);
   std::ranges::stable_sort(loose, std::greater{}, [&](int id) { return solution.visit(id).space; });
   int unserved = 0;
@@ -48,8 +55,8 @@ int Chain::begin(const FlatPlan& plan) {
     ++unserved;
   }
   if (solution.followsStock()) {
-    if (plan.lots.empty() && plan.stops.empty()) setUpEveryRun();
-    scheduleTroubled();
+    if (plan.lots.empty()) setUpEveryRun();
+ scheduleTroubled();
   }
   solution.weights = weights;
   solution.settle();
@@ -82,19 +89,21 @@ void Chain::scheduleTroubled() {
     const bool isUnvisited = std::ranges::count(state.firstVisit, kNone) == count(state.firstVisit);
     if (stopped_ || (state.score.excess[kStock] == 0 && !isUnvisited)) continue;
     rescheduleWhole(shop_, id, {.overloadPrice = solution.weights[kLoad]});
-    solution.settle();
-    solution.commit();
   }
 }
 
 void Chain::anneal(double rounds, double seconds, double hot, double cold) {
   if (instance_->customers.empty() || instance_->vehicles.empty()) return;
   const double started = clockSeconds();
-  for (double played = 0; !stopped_;) {
+  for (double played = 0, corrected = 0; !stopped_;) {
     const double done = std::max(played / rounds, (clockSeconds() - started) / seconds);
     if (!(done < 1)) break;
     const double heat = instance_->typicalLeg * hot * std::pow(cold / hot, done);
     for (int i = 0; i < kRoundsPerHeat && played < rounds; ++i, ++played) playRound(heat);
+    if (penalties_.hasSeenEnough() || done - corrected > 1 / kLeastCorrections) {
+      penalties_.correct(shop_.solution.weights);
+      corrected = done;
+    }
   }
   keepIfBest(true);
 }
@@ -110,11 +119,11 @@ void Chain::playRound(double heat) {
   for (int i = 0; i < kExchangesPerRound; ++i) tryExchange(shop_, heat / 2);
   if (solution.followsStock()) {
     if (instance_->hasShortcuts) attempt(heat, [&] { return takeShortcut(shop_); });
-    if (!instance_->plants.empty()) attempt(heat, [&] { return changeSetups(shop_), true; });
+    for (int i = 0; i < setupTrials_; ++i) attempt(heat, [&] { return changeSetups(shop_), true; });
     for (int i = 0; hasScarcity_ && i < 4; ++i)
       attempt(heat / 8, [&] { return shareScarceGoods(shop_); });
   }
-  penalties_.observe(solution.totals(), solution.weights);
+  penalties_.observe(solution.totals());
   if (++rounds_ % kRoundsPerRecount == 0) solution.recount();
   keepIfBest(false);
 }

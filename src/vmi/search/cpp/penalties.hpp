@@ -18,13 +18,18 @@ class Penalties {
 
   const ByFault& usual() const { return usual_; }
 
-  void observe(const Totals& totals, ByFault& weights) {
+  void observe(const Totals& totals) {
+++seen_;
     feasible_ += totals.feasible();
     for (int kind = 0; kind < kFaultKinds; ++kind) faulty_[kind] += totals.faulty[kind] > 0;
-    if (++seen_ < kWindow) return;
-    const bool tooFew = feasible_ < kWindow / 5;
+    }
+
+ bool hasSeenEnough() const { return seen_ >= kWindow; }
+
+ void correct(ByFault& weights) {
+ const bool tooFew = 5 * feasible_ < seen_;
     // A long drought, or a long glut, means that the prices are far off.
-    const bool isExtreme = feasible_ == 0 || feasible_ == kWindow;
+    const bool isExtreme = feasible_ == 0 || feasible_ == seen_;
     streak_ = isExtreme ? streak_ + 1 : 0;
     const double step = 1.03 + 0.01 * std::min(streak_, 20);
     const int worst = *std::max_element(faulty_.begin(), faulty_.end());

@@ -44,9 +44,8 @@ void Labelling::beginStep(int step) {
   const Doubles& price = solution_.outlook(customer.nearestDepot).price;
   for (int k = 0; k < customer.lineCount(); ++k) {
     const auto priceAt = [&](int later) {
-      return later < calendar.periods || calendar.cyclic
-                 ? price[later % calendar.periods * products + customer.lines[k].product]
-                 : 0;
+      const bool exists = later < (calendar.cyclic ? calendar.steps() : calendar.periods);
+      return exists ? price[calendar.periodOf(later) * products + customer.lines[k].product] : 0;
     };
     worth_[k] = 0;
     if (remaining == 0) continue;
@@ -57,11 +56,12 @@ void Labelling::beginStep(int step) {
 }
 
 void Labelling::extend(int id) {
-  const int lines = task_->customer.lineCount(), slots = count(task_->menu[period_]);
+  const int lines = task_->customer.lineCount();
+const std::vector<Slot>& menu = task_->menu[period_];
   const Label label = labels_[id];
   for (int k = 0; k < lines; ++k) before_[k] = labels_.supply(id)[k];
   const bool isDue = task_->pattern && task_->pattern->visits[period_];
-  if (!isDue || slots == 0) {
+  if (!isDue || menu.empty()) {
     const int draft = labels_.draft();
     for (int k = 0; k < lines; ++k) {
       labels_.supply(draft)[k] = before_[k];
@@ -71,21 +71,35 @@ void Labelling::extend(int id) {
     close({label.cost, 0, id, kNone, label.depot, nextVisit}, isDue ? instance_.typicalSpace : 0);
   }
   if ((task_->pattern && !isDue) || step_ < label.nextVisit) return;
-  for (int slot = 0; slot < slots; ++slot) visit(id, slot);
+  const Slot *first = menu.data(), *end = first + menu.size();
+  while (first != end) {
+    const auto isOtherKin = [&](const Slot& slot) { return instance_.vehicles[slot.vehicle].kin != instance_.vehicles[first->vehicle].kin; };
+    const Slot* next = std::find_if(first + 1, end, isOtherKin);
+    visit(id, {first, next});
+    first = next;
+  }
 }
 
-void Labelling::visit(int label, int slot) {
+// Kindred slots take the same cargoes, so each cargo is made once and given the best of them.
+void Labelling::visit(int label, Slots slots) {
   const Customer& customer = task_->customer;
-  if (customer.fixedLots) return offerLots(label, slot);
-  pinched_ = customer.fullLoads;
-  if (!customer.fullLoads) offerCovers(label, slot);
-  if (pinched_) offerVehicleLoad(label, slot);
+  if (customer.fixedLots) return offerLots(label, slots);
+  isScarce_ = sidesOverloaded_ = false;
+  double largest = kInfinity;
+  if (!customer.fullLoads) {
+    offerCovers(label, slots);
+    if (task_->divided) return;
+    if (!isScarce_ && !sidesOverloaded_) largest = cargo_.space;
+  }
+  for (const Slot& slot : slots) {
+    if (slot.room < largest && slot.room > kTolerance) offerVehicleLoad(label, slot);
+  }
 }
 
 void Labelling::prepareCargo(int label, const Slot& slot, bool withinVehicle) {
   const Customer& customer = task_->customer;
   const int depot = instance_.vehicles[slot.vehicle].depot;
-  const bool isScarce = instance_.depots[depot].tracked && !task_->divided;
+  const bool isLimited = instance_.depots[depot].tracked && !task_->divided;
   cargo_.reset(customer);
   for (int k = 0; k < customer.lineCount(); ++k) {
     const Line& line = customer.lines[k];
@@ -94,7 +108,7 @@ void Labelling::prepareCargo(int label, const Slot& slot, bool withinVehicle) {
     most -= before_[k];
     if (customer.untilNextVisit)
       most = std::min(most, mostUntil(customer, k, nextVisit_, before_[k]));
-    if (isScarce && (withinVehicle || line.shortage != Shortage::forbidden)) {
+    if (isLimited && (withinVehicle || line.shortage != Shortage::forbidden)) {
       const double sent = labels_[label].depot == depot ? labels_.sent(label)[k] : 0;
       most = std::min(
           most,
@@ -111,10 +125,10 @@ void Labelling::prepareCargo(int label, const Slot& slot, bool withinVehicle) {
   }
 }
 
-void Labelling::offerCovers(int label, int index) {
+void Labelling::offerCovers(int label, Slots slots) {
   const Customer& customer = task_->customer;
-  const Slot& slot = task_->menu[period_][index];
-  const Vehicle& vehicle = instance_.vehicles[slot.vehicle];
+  const Slot& slot = slots.front();
+ const Vehicle& vehicle = instance_.vehicles[slot.vehicle];
   prepareCargo(label, slot, false);
   // A stop with nothing to deliver is worth making only for a pattern, or as a shortcut.
   double offered = task_->pattern || slot.detour < 0 ? -1 : 0;
@@ -131,7 +145,7 @@ void Labelling::offerCovers(int label, int index) {
       cargo_.padTo(customer.minDrop, true);
     }
     offered = cargo_.units;
-    offerCargo(label, index, customer.untilNextVisit && !task_->pattern ? level + 1 : 0);
+ offerCargo(label, slots, customer.untilNextVisit && !task_->pattern ? level + 1 : 0);
   };
   bool lasts = true;
   for (int covers = 0, at = step_; at < covered_; ++at) {
@@ -145,23 +159,18 @@ void Labelling::offerCovers(int label, int index) {
     if (!anyReached) break;
     if (at < shortest || !lasts || (cargo_.units > 0 && ++covers > kMostCovers)) continue;
     offer();
-    if (cargo_.space > vehicle.capacity && !task_->divided) return;
+    if (cargo_.space > customer.largestLoad && !task_->divided) return;
   }
   if (instance_.hasStockCosts || solution_.outlook(vehicle.depot).overflows) {
     if (!customer.untilNextVisit || task_->pattern)
       cargo_.addProfitableSurplus(vehicle.depot, period_);
   }
   // A store that takes more than any truckload is no reason to overload one without end.
-  if (cargo_.space > 2 * vehicle.capacity && offered > 0 && !task_->divided) {
-    pinched_ = true;
-  } else {
-    offer();
-  }
+  if (cargo_.space <= 2 * customer.largestLoad || offered <= 0 || task_->divided) offer();
 }
 
-void Labelling::offerVehicleLoad(int label, int index) {
-  const Customer& customer = task_->customer;
-  const Slot& slot = task_->menu[period_][index];
+void Labelling::offerVehicleLoad(int label, const Slot& slot) {
+ const Customer& customer = task_->customer;
   prepareCargo(label, slot, true);
   int level = step_;
   cargo_.raiseThrough(step_, covered_ - 1, [&](int at, int k) {
@@ -172,12 +181,12 @@ void Labelling::offerVehicleLoad(int label, int index) {
   }
   if (customer.fullLoads) cargo_.padTo(slot.room, false);
   if (cargo_.units <= kTiny && !task_->pattern) return;
-  offerCargo(label, index, customer.untilNextVisit && !task_->pattern ? level + 1 : 0);
+ offerCargo(label, {&slot, 1}, customer.untilNextVisit && !task_->pattern ? level + 1 : 0);
 }
 
-void Labelling::offerLots(int label, int index) {
+void Labelling::offerLots(int label, Slots slots) {
   const Customer& customer = task_->customer;
-  const Vehicle& vehicle = instance_.vehicles[task_->menu[period_][index].vehicle];
+  const Vehicle& vehicle = instance_.vehicles[slots.front().vehicle];
   cargo_.reset(customer);
   scratch_.resize(customer.lineCount() + customer.shelfCount);
   double fault = 0;
@@ -194,15 +203,36 @@ void Labelling::offerLots(int label, int index) {
     for (int shelf = 0; shelf < customer.shelfCount; ++shelf)
       fault += beyondTolerance(-room[shelf]);
   }
-  offerCargo(label, index, 0, fault);
+  offerCargo(label, slots, 0, fault);
 }
 
-void Labelling::offerCargo(int parent, int index, int nextVisit, double fault) {
+// The cheapest of the slots for the cargo in hand, and what it costs there.
+std::pair<const Slot*, double> Labelling::bestSlot(Slots slots) {
   const Customer& customer = task_->customer;
-  const Slot& slot = task_->menu[period_][index];
+  if (task_->divided) {
+    const double further = wholeBelow(cargo_.space / customer.largestLoad - kTolerance);
+    return {&slots.front(), slots.front().detour + positive(slots.front().detour) * further};
+  }
+  std::pair<const Slot*, double> best{&slots.front(), kInfinity};
+  for (const Slot& slot : slots) {
+    if (slot.detour >= best.second) break;
+    const double overload = cargo_.overload(slot);
+    sidesOverloaded_ |= overload > 0 && instance_.sideCount > 0;
+    double cost = slot.detour + task_->overloadPrice * overload;
+    if (customer.fullLoads) cost += solution_.weights[kStock] * beyondTolerance(slot.room - cargo_.space);
+    if (cost < best.second) best = {&slot, cost};
+  }
+  return best;
+}
+
+void Labelling::offerCargo(int parent, Slots slots, int nextVisit, double fault) {
+  const Customer& customer = task_->customer;
+  const auto [chosen, slotCost] = bestSlot(slots);
+  const Slot& slot = *chosen;
+  const int index = static_cast<int>(chosen - task_->menu[period_].data());
   const int depot = instance_.vehicles[slot.vehicle].depot, draft = labels_.draft();
   const DepotOutlook& outlook = solution_.outlook(depot);
-  double cost = labels_[parent].cost + slot.detour, unavailable = 0;
+  double cost = labels_[parent].cost + slotCost, unavailable = 0;
   for (int k = 0; k < customer.lineCount(); ++k) {
     const int cell = period_ * count(instance_.products) + customer.lines[k].product;
     const double quantity = labels_.quantity(draft)[k] = cargo_.quantity[k];
@@ -214,12 +244,9 @@ void Labelling::offerCargo(int parent, int index, int nextVisit, double fault) {
     unavailable += customer.lines[k].bulk() *
                    std::min(quantity, beyondTolerance(sent - outlook.available[cell]));
   }
-  if (task_->divided) {
-    cost += positive(slot.detour) * wholeBelow(cargo_.space / customer.largestLoad - kTolerance);
-  } else {
-    const double overload = cargo_.overload(slot);
-    pinched_ |= overload > 0 || unavailable > 0;
-    cost += task_->overloadPrice * overload + solution_.weights[kSupply] * unavailable;
+  if (!task_->divided) {
+    isScarce_ |= unavailable > 0;
+    cost += solution_.weights[kSupply] * unavailable;
     if (customer.fullLoads) fault += beyondTolerance(slot.room - cargo_.space);
   }
   fault += beyondTolerance(customer.minDrop - cargo_.space);

@@ -1,12 +1,14 @@
 #pragma once
 
+#include <span>
+
 #include "insertion/cargo.hpp"
 #include "insertion/labels.hpp"
 #include "insertion/span.hpp"
 
 namespace vmi {
 
-// The slots that a customer may choose from, by period.
+// The slots that a customer may choose from, by period, as `SlotFinder::keepBest` leaves them.
 using Menu = std::vector<std::vector<Slot>>;
 
 // A customer's visits over a span, at most one a period.
@@ -37,14 +39,17 @@ class Labelling {
   void improve(const Task& task, Schedule& best);
 
  private:
+  using Slots = std::span<const Slot>;  // of one kin, cheapest first
+
   void beginStep(int step);
   void extend(int label);
-  void visit(int label, int slot);
+  void visit(int label, Slots slots);
   void prepareCargo(int label, const Slot& slot, bool withinVehicle);
-  void offerCovers(int label, int slot);
-  void offerVehicleLoad(int label, int slot);
-  void offerLots(int label, int slot);
-  void offerCargo(int label, int slot, int nextVisit, double fault = 0);
+  void offerCovers(int label, Slots slots);
+  void offerVehicleLoad(int label, const Slot& slot);
+  void offerLots(int label, Slots slots);
+  std::pair<const Slot*, double> bestSlot(Slots slots);
+  void offerCargo(int label, Slots slots, int nextVisit, double fault = 0);
   void close(Label label, double fault);
   void trace(int label, Schedule& best);
 
@@ -59,7 +64,8 @@ class Labelling {
   int step_ = 0, period_ = 0;
   int covered_ = 0;       // the stock must last up to this step
   int nextVisit_ = 0;     // the pattern's; `covered_` after its last, and without one
-  bool pinched_ = false;  // the last cargo was too much for its vehicle or depot
+  // Whether a cargo was too much for its depot, or for a weight or compartment limit.
+  bool isScarce_ = false, sidesOverloaded_ = false;
   Doubles worth_;         // by line: what a unit carried into the next step saves
   Doubles before_;        // by line: the supply of the label being extended
   Doubles scratch_;

@@ -46,7 +46,7 @@ class Labels {
     }
     front_.resize(kept);
     front_.push_back(size_++);
-    if (kept >= kMostInFront) thinFront();
+    if (kept >= (lines_ > 1 ? kMostInFront / 2 : kMostInFront)) thinFront();
     makeRoom();
   }
 
@@ -57,7 +57,8 @@ class Labels {
   }
 
  private:
-  static constexpr int kMostInFront = 14;
+  // With several lines few labels dominate another and each costs more, so half as many are kept.
+ static constexpr int kMostInFront = 14;
 
   bool dominates(int a, int b, bool isLast) {
     if (labels_[a].rank > labels_[b].rank) return false;

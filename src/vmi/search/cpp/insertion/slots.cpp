@@ -166,19 +166,19 @@ Stretch SlotFinder::roundTrip(const Vehicle& vehicle) const {
 }
 
 void SlotFinder::keepBest(const Customer& customer, std::vector<Slot>& slots) const {
+  const auto kinOf = [&](const Slot& slot) { return instance_.vehicles[slot.vehicle].kin; };
+  std::ranges::sort(slots, {}, [&](const Slot& slot) { return std::pair(kinOf(slot), slot.detour); });
   // Room by space says little where weight or compartments bind, so keep a few regardless.
-  const int alwaysKept = instance_.sideCount > 0 ? 4 : 0;
-  std::ranges::sort(slots, {}, &Slot::detour);
-  int kept = 0;
+  const int alwaysKept = instance_.sideCount > 0 ? 3 : 1;
+  int kept = 0, firstOfKin = 0;
   for (const Slot& slot : slots) {
+    if (kept > 0 && kinOf(slot) != kinOf(slots[kept - 1])) firstOfKin = kept;
     const auto beats = [&](const Slot& cheaper) {
-      if (instance_.vehicles[cheaper.vehicle].kin != instance_.vehicles[slot.vehicle].kin)
-        return false;
+      if (instance_.sideCount > 0 && slot.trip == kNone && cheaper.trip != kNone) return false;
       if (customer.fullLoads) return cheaper.room == slot.room;
       return cheaper.room >= std::min(slot.room, customer.largestDrop);
     };
-    if (kept < alwaysKept || std::none_of(slots.begin(), slots.begin() + kept, beats))
-      slots[kept++] = slot;
+    if (kept - firstOfKin < alwaysKept || std::none_of(slots.begin() + firstOfKin, slots.begin() + kept, beats)) slots[kept++] = slot;
   }
   slots.resize(kept);
 }

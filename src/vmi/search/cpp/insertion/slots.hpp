@@ -15,7 +15,7 @@ class SlotFinder {
   // With `skipFull`, trips that have no room are passed over.
   void find(int customer, int period, double units, bool skipFull, std::vector<Slot>& slots);
 
-  // Drops the slots that another beats in both detour and room.
+  // Sorts by kin and detour, and drops the slots that one of their kin beats in detour and room.
   void keepBest(const Customer& customer, std::vector<Slot>& slots) const;
 
  private:

@@ -38,24 +38,34 @@ class Shifter {
     const Visit& visit = solution_.visit(id);
     const Customer& customer = instance_.customers[visit.customer];
     if (customer.fixedLots || customer.fullLoads) return;
-    const auto consider = [&](int other) {
-      for (int k = 0; k < customer.lineCount(); ++k) {
-        const int from = relieves_ ? id : other, to = relieves_ ? other : id;
-        if (from != kNone && solution_.visit(from).quantity[k] <= 0) continue;
-        const double cost =
-            (unitCost(customer, to, k) - unitCost(customer, from, k)) / customer.lines[k].bulk();
-        if (cost < (relieves_ ? solution_.weights[kLoad] : -kTiny))
-          shifts.push_back({cost, from, to, k});
-      }
-    };
-    if (!instance_.calendar.cyclic && (relieves_ || !customer.untilNextVisit)) consider(kNone);
+    const CustomerState& state = solution_.stock(visit.customer);
+    const int periods = instance_.calendar.periods, lines = customer.lineCount(), own = visit.period;
     const int reach = customer.untilNextVisit ? 0 : kReach;
-    const int last = std::min(instance_.calendar.periods - 1, visit.period + reach);
-    for (int t = std::max(0, visit.period - reach); t <= last; ++t) {
-      for (int other = solution_.firstVisit(visit.customer, t); other != kNone;
-           other = solution_.visit(other).next) {
-        if (other != id && (!relieves_ || solution_.room(tripOf(other)) > kTolerance))
-          consider(other);
+    const bool mayChangeTotal = !instance_.calendar.cyclic && (relieves_ || !customer.untilNextVisit);
+    for (int k = 0; k < lines; ++k) {
+      if (relieves_ && visit.quantity[k] <= 0) continue;
+      const double ownCost = unitCost(customer, id, k), bulk = customer.lines[k].bulk();
+      const auto consider = [&](int other) {
+        const double change = (unitCost(customer, other, k) - ownCost) / bulk;
+        if (relieves_ && change < solution_.weights[kLoad]) shifts.push_back({change, id, other, k});
+        if (!relieves_ && change > kTiny) shifts.push_back({-change, other, id, k});
+      };
+      const auto considerPeriod = [&](int t) {
+        for (int other = state.firstVisit[t]; other != kNone; other = solution_.visit(other).next) {
+          if (other == id) continue;
+          if (relieves_ ? solution_.room(tripOf(other)) > kTolerance : solution_.visit(other).quantity[k] > 0) consider(other);
+        }
+      };
+      // A shift lowers or raises the stock of the periods in between; stop where that cannot be.
+      const auto mayChange = [&](int t, bool lowers) {
+        const double supply = state.supply[(t + 1) * lines + k];
+        return (lowers ? supply - customer.needed(t)[k] : customer.top(t)[k] - supply) > kTolerance;
+      };
+      if (instance_.splits) considerPeriod(own);
+      for (int t = own - 1; t >= std::max(0, own - reach) && mayChange(t, !relieves_); --t) considerPeriod(t);
+      for (int t = own; t < periods && mayChange(t, relieves_); ++t) {
+        if (t + 1 < periods && t < own + reach) considerPeriod(t + 1);
+        if (t + 1 == periods && mayChangeTotal) consider(kNone);
       }
     }
   }

@@ -133,7 +133,7 @@ void Instance::describe(Customer& customer) const {
   for (int v = 0; v < count(vehicles); ++v) {
     if (!customer.allows[v]) continue;
     const Vehicle& vehicle = vehicles[v];
-    customer.largestLoad = std::max(customer.largestLoad, vehicle.capacity);
+    customer.largestLoad = std::max({customer.largestLoad, vehicle.capacity, kTiny});
     oneCarriesAll |= std::all_of(customer.lines.begin(), customer.lines.end(),
                                  [&](const Line& line) { return vehicle.carries[line.product]; });
     if (const double way = roads.distance(vehicle.depot, customer.site);
@@ -153,6 +153,10 @@ void Instance::describe(Customer& customer) const {
     if (customer.lines[k].size > 0)
       customer.largestDrop +=
           customer.lines[k].size * (customer.fixedLots ? customer.lines[k].lot : fits);
+  }
+  if (customer.shelfCount > 0) {
+    const double stored = customer.shelves(0)[0] + customer.spacePerPeriod * calendar.storageLag;
+    customer.largestDrop = std::min(customer.largestDrop, stored);
   }
 }
 

@@ -58,7 +58,7 @@ Score followDepot(const Instance& instance, const Depot& depot, const DepotState
   double cost = 0, excess = 0;
   if (!depot.madeProducts.empty()) {
     sizeLots(instance, depot, state, outlook.made);
-    cost += setupCosts(instance, depot, state);
+    cost += setupCosts(instance, depot, state, outlook.made);
   }
   for (int p = 0; p < products; ++p) {
     if (!depot.listed[p]) continue;

@@ -94,6 +94,7 @@ const Totals& Solution::settle() {
   dirtyRoutes_.drain([&](int id) { settleRoute(id); });
   dirtyCustomers_.drain([&](int id) { settleCustomer(id); });
   dirtyDepots_.drain([&](int id) { settleDepot(id); });
+ for (int id : depots_.touched()) dropIdleSetups(id);
   return totals_;
 }
 
@@ -140,6 +141,18 @@ void Solution::settleDepot(int id) {
   totals_.replace(state.score,
                   followDepot(*instance_, instance_->depots[id], state, outlooks_[id]));
   outlookAge_[id] = Age::followed;
+}
+
+// A big-bucket run that makes nothing costs nothing, but would lure the moves into paying for it.
+void Solution::dropIdleSetups(int id) {
+  const Depot& depot = instance_->depots[id];
+  if (depot.smallBucket || depot.madeProducts.empty() || outlookAge_[id] == Age::stale) return;
+  Flags& setUp = depots_.edit(id).setUp;
+  for (int cell = 0; cell < count(setUp); ++cell) {
+    if (!setUp[cell] || outlooks_[id].made[cell] > kTiny) continue;
+    setUp[cell] = 0;
+    outlookAge_[id] = Age::followed;
+  }
 }
 
 void Solution::commit() {
