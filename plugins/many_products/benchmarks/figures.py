@@ -44,6 +44,10 @@ def gap_to_estimate(done):
     return 100 * (1 - figure(done, "volume_per_distance") / best)
 
 
+def is_no_worse(done):
+    return figure(done, "distance_after_search") <= figure(done, "distance_before_search")
+
+
 def cases_table(outcomes):
     header = ["Case", "Method", "Cost", "Volume a km", "Above full trucks, %", "Seconds", "MiB"]
     header.append(f"Checked plan in {SECONDS} s and 2 GiB")
@@ -63,15 +67,14 @@ def targets_table(outcomes):
     header.append("No search ends worse than its start")
     rows = []
     for case in CASES:
-        nested, start = outcomes[case, "nested-partitioning"], outcomes[case, "start"]
-        ratios = [figure(outcomes[case, method], "volume_per_distance") for method in SEARCHES]
+        nested = outcomes[case, "nested-partitioning"]
         rows.append(
             [
                 case,
                 figure(nested, "estimated_best_volume_per_distance"),
                 figure(outcomes[case, "bound"], "volume_distance_bound"),
                 excess(nested) <= MOST_EXCESS,
-                all(ratio >= figure(start, "volume_per_distance") - 1e-9 for ratio in ratios),
+                all(is_no_worse(outcomes[case, method]) for method in SEARCHES),
             ]
         )
     return harness.table(header, rows)
@@ -97,9 +100,6 @@ def main():
     for case in CASES:
         path = harness.shared() / "cases" / "full" / f"{case}.json"
         jobs |= {(case, method): harness.Job(path, method, SECONDS) for method in METHODS}
-        jobs[case, "start"] = harness.Job(
-            path, "hill-climbing", SECONDS, stages={"improvement": []}
-        )
         jobs[case, "bound"] = harness.Job(path, "volume-distance", bound=True)
     for size in THESIS:
         for seed in seeds:

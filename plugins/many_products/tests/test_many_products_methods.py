@@ -57,7 +57,7 @@ def test_a_rule_that_the_pack_would_ignore_is_refused():
 def test_the_figures_of_a_plan():
     # The shelf forces three visits; with no such limit 150 units would take two trucks.
     problem = shops({"s": {"a": {"demand": 50, "max": 50}}}, periods=3)
-    assert solve(problem, "hill-climbing").figures == {
+    assert solve(problem, "customer-model").figures == {
         "volume": 150,
         "distance": 60,
         "delivery_days": 3,
@@ -71,6 +71,7 @@ def test_nested_partitioning_nears_full_trucks_on_the_hundred_product_case(share
     problem = vmi.read_problem(shared / "cases" / "full" / "grocery-100x14.json")
     found = solve(problem, "nested-partitioning").figures
     assert found["distance"] <= 1.07 * found["full_truck_distance"]
+    assert found["distance_after_search"] < found["distance_before_search"]
 
 
 def test_the_bound_counts_whole_trips_and_unavoidable_stock():

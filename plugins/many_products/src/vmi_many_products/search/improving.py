@@ -29,6 +29,7 @@ def improve(
     problem: Problem, plan: Plan, context: Context, options: ClimbingOptions, search: Search
 ) -> Plan:
     """A plan with the same volume on fewer delivery days and no more distance, or the one given."""
+    context.record("distance_before_search", distance_of(problem, plan))
     units = delivered_by(problem, plan)
     proposed = _search_customers(problem, units, context, options, search)
     changed = np.flatnonzero((np.abs(proposed - units) > TINY).any(axis=(1, 2)))
@@ -45,6 +46,7 @@ def improve(
         elif len(group) > 1:
             groups += np.array_split(group, 2)
         took = time.monotonic() - began
+    context.record("distance_after_search", distance_of(problem, plan))
     return plan
 
 
