@@ -16,7 +16,7 @@ _LARGEST_LP = 1_000  # sites
 _LARGEST_POOLED = 300_000  # variables
 _SECONDS_A_LEG = 2e-7  # to lay out a graph and find its moats
 _SECONDS_A_VARIABLE = 1e-4  # less leaves no hope of solving the LP
-_SECONDS_FOR_A_SOLVER = 0.25
+_SECONDS_FOR_A_SOLVER = 0.5  # starting its process takes half of that
 
 
 @stage("bound", "auto", features=features_except())

@@ -44,7 +44,7 @@ class Lessons:
 class Legs:
     """Legs, with their `costs`, for `calls[node, slice]` that leave `loads[node, slice]`.
 
-    A slice is a period or the whole horizon, and a load is a share of the largest trip. Rows for
+    A slice is a period or the whole horizon, and a load is a share of its trip's room. Rows for
     the depot's node are absent. `most_calls[node]` may be `inf`.
     """
 
@@ -67,6 +67,7 @@ class Legs:
         degree = self.used.sum_by(self._tail, len(costs)) + self.used.sum_by(self._head, len(costs))
         self.trips: Expression = degree[0] / 2
         self._degrees = model.add(degree[1:] == 2 * calls[1:].sum(axis=1))
+        model.add(self.trips >= loads.sum())
         self._cuts, self._rows = Cuts.none(*calls.shape), np.zeros(0, np.intp)
         self._least_cost = np.array(-1)
         self._add(lessons.cuts.for_slices(calls.shape[1]))

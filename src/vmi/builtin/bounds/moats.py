@@ -23,8 +23,8 @@ class Graph:
     Attributes
     ----------
     driving, costs
-        `[node, node]`: the least that a leg costs either way, and the same with half of a trip's
-        share of the fixed cost on each leg at the depot.
+        `[node, node]`: a leg's cost the cheaper way, at the fleet's lowest rates; and the same
+        with half of `trip_cost`, a trip's least share of a fixed cost, on each leg at the depot.
     stops, loads
         `[node]`, `[node, limit]`: the least stops, and the least load in the largest trips.
     """
@@ -39,23 +39,18 @@ class Graph:
         self.loads: Floats = np.pad(shares, ((1, 0), (0, 0)))
 
         sites, serves = arrays.customers.site[self.customers], serves[self.customers]
-        self.driving: Floats = np.full((len(sites) + 1,) * 2, np.inf)
-        rates = np.column_stack([vehicles.cost_per_distance, vehicles.cost_per_minute])
-        fixed_share, with_fixed = vehicles.fixed_cost / vehicles.max_trips, self.driving[0].copy()
-        for rate in np.unique(rates, axis=0):
-            alike = (rates == rate).all(axis=1)
-            served = serves @ alike
-            legs = _leg_costs(needs, rate)
-            inner = np.where(served[:, None] & served, legs[np.ix_(sites, sites)], np.inf)
-            np.minimum(self.driving[1:, 1:], inner, out=self.driving[1:, 1:])
-            for vehicle in np.flatnonzero(alike).tolist():
-                out = np.where(serves[:, vehicle], legs[vehicles.depot[vehicle], sites], np.inf)
-                self.driving[0, 1:] = np.minimum(self.driving[0, 1:], out)
-                with_fixed[1:] = np.minimum(with_fixed[1:], out + fixed_share[vehicle] / 2)
+        legs = _leg_costs(needs, needs.reach.lowest_rates)
+        self.driving: Floats = np.zeros((len(sites) + 1,) * 2)
+        self.driving[1:, 1:] = legs[np.ix_(sites, sites)]
+        if not serves.all():
+            self.driving[1:, 1:][serves.astype(np.float32) @ serves.T == 0] = np.inf
+        to_depots = legs[np.ix_(sites, vehicles.depot)]
+        self.driving[0, 1:] = to_depots.min(axis=1, initial=np.inf, where=serves)
         self.driving[:, 0] = self.driving[0]
         np.fill_diagonal(self.driving, np.inf)
+        self.trip_cost = float(min(vehicles.fixed_cost / vehicles.max_trips, default=0))
         self.costs = self.driving.copy()
-        self.costs[0] = self.costs[:, 0] = with_fixed
+        self.costs[0] = self.costs[:, 0] = self.driving[0] + self.trip_cost / 2
 
     @functools.cached_property
     def closed(self) -> tuple[Floats, Floats]:

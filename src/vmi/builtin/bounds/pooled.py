@@ -6,9 +6,9 @@ import numpy as np
 
 from vmi.builtin.bounds.counting import Counts
 from vmi.builtin.bounds.needs import Needs, ratio
-from vmi.builtin.bounds.supply import least_made
-from vmi.formulations.customers import add_customer_stock, add_visit_inequalities
+from vmi.formulations.customers import add_customer_stock
 from vmi.formulations.depots import add_depot_stock, add_production
+from vmi.formulations.inequalities import add_setup_inequalities, add_visit_inequalities
 from vmi.formulations.limits import delivery_limits
 from vmi.formulations.loads import add_loads
 from vmi.formulations.slacks import Slacks, or_rigid
@@ -16,8 +16,6 @@ from vmi.formulations.visits import add_visits
 from vmi.model.arrays import Flags
 from vmi.solvers.mip.expressions import Expression, concatenate
 from vmi.solvers.mip.model import Model
-
-_LONGEST_LOT = 6  # periods
 
 
 def pooled_size(needs: Needs) -> int:
@@ -75,7 +73,7 @@ class Pooled:
             model.add(visits.visited == loads.calls)
         self._levels = add_customer_stock(model, problem, loads.delivered, visits, slacks=slacks)
         self._lots = add_production(model, problem, slacks=slacks)
-        add_depot_stock(model, problem, loads.shipped, self._lots, slacks=slacks)
+        self._stored = add_depot_stock(model, problem, loads.shipped, self._lots, slacks=slacks)
         self._limit_hours()
         self.require_whole_units(False)
 
@@ -88,12 +86,12 @@ class Pooled:
         """Add rows that follow from the stock rules in whole numbers; not for an elastic model."""
         model, needs, visited = self._model, self._needs, self._visits.visited
         add_visit_inequalities(model, needs.problem, self._levels, self._visits, span=3)
+        add_setup_inequalities(model, needs.problem, self._levels, self._stored, self._lots)
         model.add(self.loads.calls.sum(axis=1) >= counts.stops)
         if not needs.problem.horizon.cyclic:
             for period in range(needs.arrays.periods):
                 stops = needs.least_stops(needs.due[:, :, period])
                 model.add(self.loads.calls[:, : period + 1].sum(axis=1) >= stops, where=stops > 0)
-            self._tighten_lots()
 
         # A visit must fall in any run of periods that a full store does not outlast.
         lasts, periods = counts.schedules.lasts, needs.arrays.periods
@@ -157,24 +155,3 @@ class Pooled:
         self._model.add(
             self.calls * drive <= farthest[self.vehicle, self.period], where=timed[self.vehicle]
         )
-
-    def _tighten_lots(self) -> None:
-        """What is due before a product's next setup has been made already."""
-        needs, model, depots = self._needs, self._model, self._needs.arrays.depots
-        if depots.unlimited.any() or not depots.makes.any():
-            return
-        periods = needs.arrays.periods
-        set_up, due = self._lots.set_up.sum(axis=0), least_made(needs)
-        made_so_far = model.variables(due.shape, lower=due)
-        before = made_so_far[:, np.arange(periods) - 1] * (np.arange(periods) > 0)
-        model.add(made_so_far == before + self._lots.made.sum(axis=0))
-        new = np.diff(due, axis=1, prepend=0)
-        covered, runs = before, Expression()
-        for ahead in range(min(_LONGEST_LOT, periods)):
-            now = np.minimum(np.arange(periods) + ahead, periods - 1)
-            runs += set_up[:, now]
-            covered += runs * new[:, now]
-            model.add(
-                covered >= due[:, now],
-                where=(now - np.arange(periods) == ahead) & (new[:, now] > 0),
-            )

@@ -24,8 +24,8 @@ class Reach:
 
     Attributes
     ----------
-    round_trip
-        The cost of driving there and back.
+    round_trip, at_lowest_rates
+        The cost of driving there and back, at the type's own rates and at the fleet's lowest.
     arrival, home
         The earliest times at the customer, and back at the depot.
     busy
@@ -46,9 +46,11 @@ class Reach:
             ways[:, :, vehicle] = known[key]
         has_road = np.isfinite(ways).all(axis=0)
         out, back, minutes_out, minutes_back = np.where(has_road, ways, 0)
-        cost = (out + back) * vehicles.cost_per_distance
-        cost += (minutes_out + minutes_back) * vehicles.cost_per_minute
-        self.round_trip: Floats = np.where(has_road, cost, np.inf)
+        rates = np.array([vehicles.cost_per_distance, vehicles.cost_per_minute])
+        self.lowest_rates: Floats = rates.min(axis=1) if len(vehicles) else np.zeros(2)
+        driven = np.array([out + back, minutes_out + minutes_back])
+        self.round_trip: Floats = np.where(has_road, (driven * rates[:, None]).sum(axis=0), np.inf)
+        self.at_lowest_rates: Floats = np.tensordot(self.lowest_rates, driven, axes=1)
 
         there, base = customers.site[:, None], vehicles.depot
         leading = sites.service_time[base] + ways[2]

@@ -11,10 +11,11 @@ import numpy as np
 
 from vmi.builtin.bounds.counting import Counts, unit_shares
 from vmi.builtin.bounds.legs import Legs, Lessons
-from vmi.builtin.bounds.needs import ratio
+from vmi.builtin.bounds.needs import Ints, Needs
 from vmi.builtin.bounds.pooled import Pooled
 from vmi.model.roads import Floats
 from vmi.plugin import Context
+from vmi.solvers.mip.expressions import Expression
 from vmi.solvers.mip.model import Model
 from vmi.solvers.mip.solving import solve
 
@@ -31,19 +32,31 @@ class Relaxation(NamedTuple):
 
 def by_counts(counts: Counts, lessons: Lessons) -> Relaxation:
     """No periods and no stock: each customer trades its stops against its other costs."""
-    model, graph = Model(), counts.graph
+    model, graph, needs = Model(), counts.graph, counts.needs
+    vehicles, who = needs.arrays.vehicles, graph.customers
     is_customer = (np.arange(len(graph.costs)) > 0)[:, None]
     calls = model.variables(is_customer.shape, lower=graph.stops[:, None], where=is_customer)
-    loads = model.variables(is_customer.shape, lower=graph.loads[:, :1], where=is_customer)
+    loads = model.variables(is_customer.shape, where=is_customer)
     legs = Legs(model, graph, graph.costs, lessons, calls, loads, _most_calls(counts))
+
+    shares, units = unit_shares(needs, counts.load), counts.units[who, None]
+    carries = needs.reach.serves[who, :, None] & vehicles.carries & (units > 1e-4)
+    carried = model.variables(carries.shape, where=carries)
+    model.add(carried.sum(axis=1) == units[:, 0], where=carries.any(axis=1))
+    trips = (carried * shares).sum(axis=2)
+    model.add(loads[1:, 0] == trips.sum(axis=1))
+    model.add(trips.sum(axis=0) <= needs.trips.sum(axis=1))
+    model.add_cost(trips * (vehicles.fixed_cost / vehicles.max_trips - graph.trip_cost))
+    _charge_by_load(model, legs, needs, trips, who[:, None], np.arange(len(vehicles)))
+
     nearest = np.sort(graph.closed[0][1:], axis=1)[:, :2].mean(axis=1)
     stock = model.variables(cost=1, lower=-math.inf)
     for ledger in counts.ledgers:
-        own = model.variables(len(graph.customers))
+        own = model.variables(len(who))
         for step in _PRICES:
             least = counts.priced(ledger, step * nearest)
-            model.add(own + calls[1:, 0] * (step * nearest) >= least[graph.customers])
-        model.add(stock >= own.sum() + ledger.supply + np.delete(least, graph.customers).sum())
+            model.add(own + calls[1:, 0] * (step * nearest) >= least[who])
+        model.add(stock >= own.sum() + ledger.supply + np.delete(least, who).sum())
     return Relaxation(model, legs)
 
 
@@ -54,16 +67,29 @@ def by_periods(counts: Counts, lessons: Lessons) -> Relaxation:
     pooled.tighten(counts)
     shape = len(graph.costs), needs.arrays.periods
     calls, loads = (model.variables(shape, where=(np.arange(shape[0]) > 0)[:, None]) for _ in "cl")
-    model.add(calls[1:] == pooled.loads.calls[graph.customers])
-    limit = int(graph.loads.sum(axis=0).argmax())
-    share = np.nan_to_num(ratio(needs.usage[limit], graph.room[limit]), posinf=0)
-    model.add(loads[1:] == (pooled.loads.delivered[graph.customers] * share[:, None]).sum(axis=1))
     legs = Legs(model, graph, graph.driving, lessons, calls, loads, _most_calls(counts))
+    model.add(calls[1:] == pooled.loads.calls[graph.customers])
     model.add(legs.trips == pooled.trips.sum())
-    round_trip = needs.reach.round_trip[pooled.customer, pooled.vehicle] * ~pooled.full
-    carriage = unit_shares(needs, counts.load)[pooled.vehicle] * round_trip[:, None]
-    legs.cost_at_least((pooled.loads.quantity * carriage).sum())
+
+    shares = unit_shares(needs, counts.load)[pooled.vehicle] * ~pooled.full[:, None]
+    trips = (pooled.loads.quantity * shares).sum(axis=1)
+    by_visit = trips.sum_by((pooled.customer, pooled.period), needs.can_visit.shape)
+    model.add(loads[1:] == by_visit[graph.customers])
+    _charge_by_load(model, legs, needs, trips, pooled.customer, pooled.vehicle)
     return Relaxation(model, legs)
+
+
+def _charge_by_load(
+    model: Model, legs: Legs, needs: Needs, trips: Expression, customer: Ints, vehicle: Ints
+) -> None:
+    """A trip is as long as each of its customers' round trips, of which `trips` are shares.
+
+    Legs pay the fleet's lowest rates. What a vehicle type costs above those is added here.
+    """
+    reach, cell = needs.reach, (customer, vehicle)
+    dearer = np.where(reach.serves[cell], reach.round_trip[cell] - reach.at_lowest_rates[cell], 0)
+    model.add_cost(trips * dearer)
+    legs.cost_at_least((trips * reach.at_lowest_rates[cell]).sum())
 
 
 def _most_calls(counts: Counts) -> Floats:
@@ -95,7 +121,8 @@ class CutLoop:
             bound, self._lessons = legs.review(solution)
             context.offer_bound(bound)
             value, loss = solution.objective, solution.objective - bound
-            stalled = value - history[-_PATIENCE] <= _GAIN * value
+            behind = (context.lower_bound or 0) - value
+            stalled = value - history[-_PATIENCE] <= max(_GAIN * value, behind / 10)
             if time.monotonic() >= end or context.should_stop():
                 break
             bloated = legs.cut_count > 3 * len(self._lessons.cuts.least) + 500

@@ -23,7 +23,7 @@ def customer_causes(needs: Needs) -> Iterator[Cause]:
     customers, obstacles = needs.arrays.customers, Obstacles(needs)
     most = needs.most_brought(needs.units_aboard)
     bound, calendars, _ = needs.patterns
-    free = np.setdiff1d(np.arange(len(customers)), bound)
+    free = np.flatnonzero(np.bincount(bound, minlength=len(customers)) == 0)
     owner, visits = np.append(bound, free), np.vstack([calendars, obstacles.usable[free]])
 
     hopeless = np.ones(len(customers), np.bool_)
