@@ -18,8 +18,8 @@ from vmi_branch_and_cut.options import CountedTripsOptions
 from vmi_branch_and_cut.trip_choice import choose_trips
 
 _LONGEST_NEW_TRIP = 3
-_ROUND_SECONDS = 2.0
-_ROUND_NODES = 50
+_ROUND_SECONDS = 5.0
+_ROUNDS_A_LEVEL = 6  # rounds without gain, after which each round searches more widely
 
 
 def search_neighbourhoods(
@@ -31,19 +31,19 @@ def search_neighbourhoods(
     if not (verdict := context.offer(plan)).feasible:
         return plan
     cost, stalled = verdict.cost.total, 0
-    tried: set[frozenset[int]] = set()
+    tried: set[tuple[frozenset[int], int]] = set()
     for rounds, group in enumerate(_groups(problem, options.neighbours, context.seed)):
         if context.should_stop() or stalled >= options.patience or rounds == context.iterations:
             break
-        stalled += 1
-        if group in tried:
+        level, stalled = stalled // _ROUNDS_A_LEVEL, stalled + 1
+        if (group, level) in tried:
             continue
-        tried.add(group)
-        found = _replan(problem, context, plan, sorted(group))
+        tried.add((group, level))
+        found = _replan(problem, context, plan, sorted(group), level)
         if found is None or not (verdict := context.offer(found)).feasible:
             continue
         if verdict.cost.total < cost * (1 - 1e-4):
-            stalled, tried = 0, {group}
+            stalled, tried = 0, {(group, 0)}
         if verdict.cost.total <= cost:
             plan, cost = found, verdict.cost.total
     return plan
@@ -72,7 +72,7 @@ def _groups(problem: vmi.Problem, size: int, seed: int) -> Iterator[frozenset[in
 
 
 def _replan(
-    problem: vmi.Problem, context: Context, plan: vmi.Plan, group: Sequence[int]
+    problem: vmi.Problem, context: Context, plan: vmi.Plan, group: Sequence[int], level: int
 ) -> vmi.Plan | None:
     full = np.flatnonzero(problem.arrays.customers.full_truckload).tolist()
     trips = itineraries_of(problem, plan)
@@ -90,7 +90,8 @@ def _replan(
         candidates,
         kept=trips - start,
         seconds=_ROUND_SECONDS,
-        nodes=_ROUND_NODES,
+        nodes=10 + 20 * level,
+        shortlist=10 * level,
     )
 
 

@@ -30,5 +30,5 @@ class CountedTripsOptions:
         4, "The customers whose trips are chosen anew in one round.", minimum=2, maximum=8
     )
     patience: int = option(
-        40, "Stop after this many rounds in a row without a cheaper plan.", minimum=1
+        30, "Stop after this many rounds in a row without a cheaper plan.", minimum=1
     )

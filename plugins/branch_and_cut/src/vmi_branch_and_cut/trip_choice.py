@@ -25,10 +25,12 @@ def choose_trips(
     share: float = 1.0,
     seconds: float = math.inf,
     nodes: int | None = None,
+    shortlist: int | None = None,
 ) -> vmi.Plan | None:
     """The best plan found that drives the `kept` trips, and any of `start` and `candidates`.
 
-    The search begins from `kept` with `start`, if they can make a plan.
+    The search begins from `kept` with `start`, if they can make a plan. With a `shortlist`, it
+    tries only that many of the candidates that the LP leaves idle, the most promising.
     """
     kept = kept or Counter()
     free = drivable(problem, [*start, *candidates])
@@ -47,7 +49,11 @@ def choose_trips(
     formulation = Formulation(problem, [row[0] for row in rows], least=least, most=most)
     model, counts = formulation.model, formulation.counts
     add_inequalities(formulation, without=["stock-cover"])
-    mip.tighten(model, context, SetRounding(formulation).cuts, share=share / 4, rounds=8)
+    root = mip.tighten(model, context, SetRounding(formulation).cuts, share=share / 2, rounds=8)
+    if root.found and shortlist is not None:
+        idle = np.flatnonzero((first == 0) & (root[counts] < 1e-6))
+        dearest = idle[np.argsort(root.reduced_costs(counts)[idle], kind="stable")[shortlist:]]
+        model.fix(counts[dearest], 0)
     formulation.relax_units(can_count(problem))
     solution = mip.solve(
         model, context, share=share, seconds=seconds, nodes=nodes, start=[(counts, first)]
