@@ -29,10 +29,11 @@ from vmi.solvers.mip.solving import solve
 # Sizes are numbers of variables.
 _QUICK_POOL = 3_000
 _LARGEST_POOL = 20_000
-_LARGEST_MODEL = 300_000
+_LARGEST_MODEL = 150_000
 _MOST_IN_POOL = 10
 _BUILD_SECONDS = 1e-5
 _DEEPEST = 64
+_QUICK_NODES = 1_000
 _CLOSE = 5e-7  # half of the gap at which a run counts as optimal
 
 
@@ -54,7 +55,7 @@ def solve_exactly(
     if options.only_if_small and pool_size > _QUICK_POOL:
         return plan
     warm_up()
-    _Proof(problem, context, shifts, pooled=pool_size <= _LARGEST_POOL).run()
+    _Proof(problem, context, shifts, pool_size <= _LARGEST_POOL, options.only_if_small).run()
     return plan if context.best_cost == before else context.best_plan
 
 
@@ -62,9 +63,10 @@ class _Proof:
     """`depth` is how many vehicles of a shift, and trips of a vehicle, are modelled in full."""
 
     def __init__(
-        self, problem: Problem, context: Context, shifts: list[Shift], pooled: bool
+        self, problem: Problem, context: Context, shifts: list[Shift], pooled: bool, quick: bool
     ) -> None:
         self.problem, self.context, self.shifts, self.pooled = problem, context, shifts, pooled
+        self.quick = quick
         self.tours: dict[int, list[Tour]] = {}
         self.depth = 0 if pooled else self._depth_without_pool()
         self.whole_units = not pooled
@@ -131,8 +133,21 @@ class _Proof:
         context = self.context
         if any(fleet.slots for fleet in whole.fleets):
             self._offer_bound(tighten(whole.model, context, whole.subtour_cuts, share=0.3).bound)
+        # Plain branching settles most small problems soonest, and yields a plan for the others.
+        solution = self._search(whole, share=0.3, nodes=_QUICK_NODES, cut_rounds=0)
+        if solution.status in ("feasible", "unknown"):
+            limited = self.quick and context.iterations is not None
+            solution = self._search(whole, share=0.95, nodes=_QUICK_NODES if limited else None)
+        return solution
+
+    def _search(
+        self, whole: WholeModel, *, share: float, nodes: int | None, cut_rounds: int = 4
+    ) -> Solution:
+        context = self.context
         cutoff = math.inf if context.best_cost is None else context.best_cost * (1 - _CLOSE)
-        solution = solve(whole.model, context, share=0.95, cutoff=cutoff)
+        solution = solve(
+            whole.model, context, share=share, nodes=nodes, cutoff=cutoff, cut_rounds=cut_rounds
+        )
         if solution.found and (plan := fill(self.problem, context, whole.read(solution))):
             without_empty_stops(self.problem, context, plan)
         self._offer_bound(solution.bound)

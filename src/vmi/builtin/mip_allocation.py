@@ -43,9 +43,10 @@ def lot_sizing(
     is still none, the allocation that breaks the limits least is given.
     """
     warm_up()
+    cells = problem.arrays.customers.demand.size
     attempts = [(clusters, False)] * bool(clusters) + [((), False), ((), True)]
     for groups, elastic in attempts:
-        if context.should_stop():
+        if context.should_stop() or cells * _SECONDS_PER_QUANTITY > context.time_left:
             break
         geography = Geography(problem, groups)
         size = len(geography.customer) * len(problem.products)
@@ -68,7 +69,9 @@ def _solve(sizing: LotSizing, context: Context, gap: float) -> Solution:
     if not dived.found or (complete and sizing.model.variable_count > _MOST_TO_SEARCH):
         return dived
     start = dived if complete else None
-    searched = solve(sizing.model, context, share=0.9, gap=gap, nodes=_NODES, start=start)
+    searched = solve(
+        sizing.model, context, share=0.9, gap=gap, nodes=_NODES, start=start, cut_rounds=10
+    )
     return searched if searched.found or (searched.status == "infeasible" and not start) else dived
 
 

@@ -8,7 +8,6 @@ from collections.abc import Sequence
 
 import attrs
 
-from vmi.checking import Verdict
 from vmi.formulations.arcs import leg_costs
 from vmi.formulations.diving import dive
 from vmi.formulations.fixed_routes import FixedRoutes
@@ -17,12 +16,14 @@ from vmi.model.plan import Plan, Route, Trip
 from vmi.model.problem import Problem
 from vmi.pipeline.findings import rank
 from vmi.plugin import Context, features_except, option, stage
+from vmi.solvers.mip.pool import warm_up
 from vmi.solvers.mip.solution import Solution
-from vmi.solvers.mip.solving import Start, solve
+from vmi.solvers.mip.solving import solve
 
 _MOST_QUANTITIES = 1_500_000
 _BUILD_SECONDS = 1e-5  # for each quantity; generous, to hold the deadline on a busy machine
 _SLACK_PRICE = 1e4
+_MOST_NODES = 500  # in a run with no clock
 
 
 @attrs.frozen(kw_only=True)
@@ -51,49 +52,48 @@ def choose_quantities(
     size = (stops + len(problem.arrays.sites) * problem.arrays.periods) * len(problem.products)
     if size > _MOST_QUANTITIES or size * _BUILD_SECONDS > context.time_left:
         return plan
+    warm_up()
     # Writing and checking the new plan must fit in the time too.
     reserve = 2 * (time.monotonic() - began) + size * _BUILD_SECONDS / 2
-    start = plan if verdict.feasible else None
+    end = time.monotonic() + context.time_left - reserve
     for elastic in (False, True) if options.closest and not verdict.feasible else (False,):
         if context.should_stop():
-            break
+            return plan
         routes = FixedRoutes(problem, journeys, elastic=elastic)
         routes.model.add_cost(routes.slacks.total() * _SLACK_PRICE)
-        gap = 1e-3 if elastic else options.gap
-        solution = _solve(routes, context, context.time_left - reserve, gap, start)
-        if solution.found:
-            found, judged = without_empty_stops(problem, context, routes.read(solution))
-            return found if rank(judged) < rank(verdict) else plan
+        gap = max(options.gap, 1e-3 * elastic)
+        solution = _solve(routes, context, end, gap, plan if verdict.feasible else None)
+        if solution.found and rank(context.offer(found := routes.read(solution))) < rank(verdict):
+            plan = found
         if solution.status != "infeasible":
             break
-    return plan
+    return without_empty_stops(problem, context, plan)
 
 
 def _solve(
-    routes: FixedRoutes, context: Context, seconds: float, gap: float, plan: Plan | None
+    routes: FixedRoutes, context: Context, end: float, gap: float, feasible: Plan | None
 ) -> Solution:
     """Round the LP, which is often whole as it stands, and search only if that may be bettered."""
-    end = time.monotonic() + seconds
-    relaxed = solve(routes.model, context, seconds=seconds, relax=True)
+    relaxed = solve(routes.model, context, seconds=end - time.monotonic(), relax=True)
     if not relaxed.found:
         return relaxed
-    share = (
-        0.7 * (end - time.monotonic()) / context.time_left
-        if 0 < context.time_left < math.inf
-        else 1.0
+    good_enough = relaxed.objective + gap * abs(relaxed.objective) + 1e-9
+    given = routes.objective_of(context.offer(feasible).cost) if feasible else math.inf
+    if given <= good_enough:
+        return Solution("unknown")
+    dived = dive(routes.model, context, routes.choices, seconds=0.7 * (end - time.monotonic()))
+    best = dived if dived.status == "feasible" and dived.objective < given else Solution("unknown")
+    if best.objective <= good_enough:
+        return best
+    searched = solve(
+        routes.model,
+        context,
+        seconds=end - time.monotonic(),
+        nodes=None if context.iterations is None else _MOST_NODES,
+        gap=gap,
+        start=best if best.found else routes.start_from(feasible) if feasible else None,
     )
-    dived = dive(routes.model, context, routes.choices, share=share)
-    start: Start | None = routes.start_from(plan) if plan else None
-    if dived.status == "feasible":
-        if dived.objective - relaxed.objective <= gap * abs(dived.objective) + 1e-9:
-            return dived
-        judged = context.offer(routes.read(dived))
-        if plan is None or rank(judged) < rank(context.offer(plan)):
-            start = dived
-    searched = solve(routes.model, context, seconds=end - time.monotonic(), gap=gap, start=start)
-    return (
-        dived if dived.status == "feasible" and dived.objective < searched.objective else searched
-    )
+    return best if best.objective < searched.objective else searched
 
 
 def fill(problem: Problem, context: Context, journeys: Sequence[Journey]) -> Plan | None:
@@ -103,7 +103,7 @@ def fill(problem: Problem, context: Context, journeys: Sequence[Journey]) -> Pla
     return routes.read(solution) if solution.found else None
 
 
-def without_empty_stops(problem: Problem, context: Context, plan: Plan) -> tuple[Plan, Verdict]:
+def without_empty_stops(problem: Problem, context: Context, plan: Plan) -> Plan:
     """Drop stops that deliver nothing, as far as the checker finds the plan no worse."""
     verdict = context.offer(plan)
     shorter = {k: _shortened(problem, route) for k, route in enumerate(plan.routes)}
@@ -116,7 +116,7 @@ def without_empty_stops(problem: Problem, context: Context, plan: Plan) -> tuple
             plan, verdict, current = trial, judged, routes
         elif len(batch) > 1 and not context.should_stop():
             batches += [batch[::2], batch[1::2]]
-    return plan, verdict
+    return plan
 
 
 def _shortened(problem: Problem, route: Route) -> Route:

@@ -44,7 +44,7 @@ def tighten(
             return solution if solution.status == "infeasible" or not last.found else last
         rose = solution.bound - last.bound > 1e-6 * abs(solution.bound)
         last, stalled = solution, 0 if rose else stalled + 1
-        if not _add_cuts(model, separate(solution)) or stalled >= _STALLED_ROUNDS:
+        if not _add_cuts(model, context, separate(solution)) or stalled >= _STALLED_ROUNDS:
             break
     return last
 
@@ -83,7 +83,7 @@ def solve_with_cuts(
         seconds = left * patience if left > budget / 5 else left
         solution = solve(model, context, seconds=seconds, gap=gap, cutoff=cutoff, start=start)
         bound = max(bound, solution.bound)
-        broken = solution.found and _add_cuts(model, separate(solution))
+        broken = solution.found and _add_cuts(model, context, separate(solution))
         if solution.found and not broken and solution.objective <= best.objective + 1e-9:
             best = start = solution
         if solution.found and mend and (cost := mend(solution)) is not None:
@@ -101,8 +101,10 @@ def solve_with_cuts(
     return attrs.evolve(best, status=status, bound=min(bound, best.objective, cutoff))
 
 
-def _add_cuts(model: Model, cuts: Iterable[Constraint]) -> bool:
+def _add_cuts(model: Model, context: RunLimits, cuts: Iterable[Constraint]) -> bool:
     before = model.row_count
     for cut in cuts:
         model.add(cut)
+        if model.row_count > before and context.should_stop():
+            break
     return model.row_count > before

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Sequence
 
@@ -19,7 +20,12 @@ _MOST_ROUNDS = 1000
 
 
 def dive(
-    model: Model, context: RunLimits | None, blocks: Sequence[Variables], *, share: float = 1.0
+    model: Model,
+    context: RunLimits | None,
+    blocks: Sequence[Variables],
+    *,
+    share: float = 1.0,
+    seconds: float = math.inf,
 ) -> Solution:
     """Round each of `blocks` up in turn and fix it, solving the LP again after every round.
 
@@ -32,7 +38,7 @@ def dive(
     has no solution, that is what comes back. The model is left as it was.
     """
     context = context or Limits()
-    diver = _Diver(model, context, time.monotonic() + share * context.time_left)
+    diver = _Diver(model, context, time.monotonic() + min(seconds, share * context.time_left))
     try:
         return diver.run(blocks)
     finally:

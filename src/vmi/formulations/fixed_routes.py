@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from vmi.checking import Cost
 from vmi.formulations.customers import add_customer_stock
 from vmi.formulations.depots import add_depot_stock, add_production
 from vmi.formulations.diving import in_rows
@@ -68,6 +69,11 @@ class FixedRoutes:
             in_rows(self.loads.quantity[:, whole], self._carrier),
             self._visits.chosen,
         ]
+
+    def objective_of(self, cost: Cost) -> float:
+        """The objective of a feasible plan that drives these journeys and has this cost."""
+        stop_costs = self.problem.arrays.customers.stop_cost @ self.loads.calls.constant
+        return cost.total - cost.travel - cost.vehicles + float(stop_costs.sum())
 
     def start_from(self, plan: Plan) -> list[tuple[Variables, Floats]]:
         """The values that stand for `plan`, whose routes are these journeys."""

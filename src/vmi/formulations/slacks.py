@@ -88,7 +88,7 @@ class Slacks:
                 at = {k: int(np.broadcast_to(v, amounts.shape)[cell]) for k, v in places.items()}
                 period = at.pop("period") + 1 if "period" in at else None
                 ids = {key: tables[key][number] for key, number in at.items()}
-                amount = float(amounts[cell])
+                amount = round(float(amounts[cell]), 7)
                 found.append(Breach(code=code, limit=limit, amount=amount, period=period, **ids))
         return sorted(found, key=lambda breach: -breach.amount)
 

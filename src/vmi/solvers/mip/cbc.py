@@ -89,6 +89,11 @@ class Cbc(Backend):
         self.prepare_search(settings)
         self.model.seed = settings.seed % (2**31 - 1) + 1  # 0 would mean the time of day
         self.lib.Cbc_setParameter(self.handle, b"increment", b"1e-7")  # the least gain sought
+        if settings.cut_rounds is not None:
+            self.lib.Cbc_setParameter(
+                self.handle, b"cuts", b"root" if settings.cut_rounds else b"off"
+            )
+            self.lib.Cbc_setParameter(self.handle, b"passCuts", b"%d" % settings.cut_rounds)
         if settings.start is not None:
             self._set_start(settings.start)
         self._callback = self._follow(watch)  # it must outlive the solve

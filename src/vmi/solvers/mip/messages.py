@@ -63,6 +63,7 @@ class Settings(NamedTuple):
     seed: int
     gap: float
     cutoff: float
+    cut_rounds: int | None
     start: Floats | None  # NaN where the solver is to choose
 
 

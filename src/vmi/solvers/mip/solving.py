@@ -67,6 +67,7 @@ def solve(
     cutoff: float = math.inf,
     start: Start | None = None,
     relax: bool = False,
+    cut_rounds: int | None = None,
     on_solution: Callable[[Solution], object] | None = None,
 ) -> Solution:
     """Minimise `model` in a worker process, within the context's limits.
@@ -79,7 +80,8 @@ def solve(
     are sought. `start` is an earlier solution or pairs of variables and values; the solver fills
     in the rest, and ignores a start that it cannot complete. `relax` drops integrality, and
     starts from the last basis. `on_solution` is called, in this thread, with each better solution
-    (CBC gives only its last).
+    (CBC gives only its last). `cut_rounds` holds CBC's own cuts to that many rounds, at the root;
+    few or none are often much quicker on a small, tight model.
 
     A solver that crashes or does not load raises nothing: the context is warned.
     """
@@ -100,6 +102,7 @@ def solve(
         seed=context.seed % 2**31,
         gap=gap,
         cutoff=cutoff,
+        cut_rounds=cut_rounds,
         start=None if start is None or relax else _start_values(model, start),
     )
     solution = _Solve(model, settings, context, time.monotonic() + hard, on_solution).run()
