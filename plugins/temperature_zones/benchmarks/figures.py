@@ -62,6 +62,7 @@ def cases_table(done, baseline):
         harness.table([*header, "Checked, in 120 s and 2 GiB"], rows)
         + f"\n\nMean gap of `three-stage`: {harness.cell(mean)}%. "
         + f"At most {MOST_GAP}%: {harness.cell(mean <= MOST_GAP)}."
+        + warnings(done, {key: " by ".join(key) for key in gaps})
     )
 
 
@@ -82,7 +83,12 @@ def study_table(done, heading, labels, reference):
         rows.append([label, *ours, *theirs])
     header = ["Cost", "Change %", "Deliveries", "Vehicles", "Busiest day"]
     header += ["Paper: change %", "Paper: deliveries", "Paper: vehicles"]
-    return harness.table([heading, *header], rows)
+    return harness.table([heading, *header], rows) + warnings(done, labels)
+
+
+def warnings(done, labels):
+    """A run that fell back on something simpler must not pass for the method."""
+    return "".join(f"\n\n{labels[key]}: {text}" for key in labels for text in done[key].warnings)
 
 
 def fleet(counts):
