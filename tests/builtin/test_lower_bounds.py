@@ -62,6 +62,22 @@ def test_a_way_through_another_customer_lowers_the_bound():
     assert bound.lower_bound == pytest.approx(1 + 4 + 2)
 
 
+@pytest.mark.parametrize(
+    "changes, optimum",
+    [
+        ({"network.customers": []}, 0),
+        ({"vehicles": [], f"{MILK}.lost_sale_cost": 2}, 30),
+        ({f"{NORTH}.full_truckload": True, f"{EAST}.full_truckload": True}, 60),
+        ({f"{VAN}.capacity": None, f"{VAN}.cost_per_distance": 0, f"{VAN}.fixed_cost": 9}, 9),
+    ],
+    ids=["no customers", "no vehicles", "no shared trips", "no capacity"],
+)
+def test_every_relaxation_copes_with_a_degenerate_problem(changes, optimum):
+    counts = counts_of(vmi.read_problem(shops(THIRSTY | changes)))
+    bounds = [lp_bound(build, counts, rounds=1) for build in (by_counts, by_periods)]
+    assert [counts.by_moats(0.5), *bounds] == pytest.approx([optimum] * 3)
+
+
 @pytest.mark.parametrize("name", OPTIMA)
 def test_no_bound_is_above_a_listed_optimum(name):
     counts = counts_of(vmi.read_problem(CASES / "tiny" / f"{name}.json"))

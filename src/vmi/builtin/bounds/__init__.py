@@ -14,6 +14,8 @@ _RADIAL_SHARES = (0.8, 0.0, 0.95, 0.6, 1.0, 0.3)
 _LARGEST_GRAPH = 3_000  # sites
 _LARGEST_LP = 1_000  # sites
 _LARGEST_POOLED = 300_000  # variables
+_VARIABLES_AN_ITERATION = 100
+_ROUNDS_BESIDE_A_SEARCH = 5
 _SECONDS_A_LEG = 2e-7  # to lay out a graph and find its moats
 _SECONDS_A_VARIABLE = 1e-4  # less leaves no hope of solving the LP
 _SECONDS_FOR_A_SOLVER = 0.5  # starting its process takes half of that
@@ -40,10 +42,16 @@ def auto_bound(problem: Problem, context: Context) -> float | None:
 
 def _solve_relaxations(counts: Counts, context: Context) -> None:
     size, loop = pooled_size(counts.needs), CutLoop(counts, context)
-    affordable = size <= min(_LARGEST_POOLED, context.time_left / _SECONDS_A_VARIABLE)
+    if context.iterations is not None and context.best_plan is not None:
+        # With no clock there is no share of time to keep to, and the plan is what is wanted.
+        loop.tighten(by_counts, share=1, rounds=_ROUNDS_BESIDE_A_SEARCH)
+        return
+    largest = min(_LARGEST_POOLED, context.time_left / _SECONDS_A_VARIABLE)
+    affordable = size <= min(largest, _VARIABLES_AN_ITERATION * (context.iterations or size))
     loop.tighten(by_counts, share=0.35 if affordable else 1)
     if not affordable or context.should_stop():
         return
     relaxation = loop.tighten(by_periods, share=0.6)
-    context.run("improvement", "exact", share=0.8, options={"only_if_small": True})
-    loop.branch(relaxation)
+    if not context.should_stop():
+        context.run("improvement", "exact", share=0.8, options={"only_if_small": True})
+        loop.branch(relaxation)

@@ -99,7 +99,7 @@ class StockCosts:
         self._holding = np.maximum(schedules.needs.arrays.customers.holding_cost - rate, 0)
         self._tables = schedules.costs(self._holding)
         self._unpriced = schedules.cheapest(self._tables, np.zeros(len(self._holding)))
-        self.supply = supply_cost(schedules, rate)
+        self.supply = float(np.nan_to_num(supply_cost(schedules, rate), posinf=0))
 
     def of_customers(self, price: Floats, stops: Floats, carriage: Floats | None = None) -> Floats:
         """Each one's least cost, if it makes at least `stops` stops at `price` each."""
@@ -107,6 +107,7 @@ class StockCosts:
         if carriage is not None and not schedules.needs.firm.all():
             tables = schedules.costs(self._holding, carriage)
             unpriced = schedules.cheapest(tables, 0 * price)
-        if not price.any():
-            return unpriced
-        return np.maximum(schedules.cheapest(tables, price), unpriced + stops * price)
+        least = unpriced + stops * price
+        if price.any():
+            least = np.maximum(least, schedules.cheapest(tables, price))
+        return np.where(least < np.inf, least, 0)  # where there is no plan, any bound holds

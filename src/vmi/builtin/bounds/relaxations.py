@@ -104,15 +104,19 @@ class CutLoop:
     def __init__(self, counts: Counts, context: Context) -> None:
         self._counts, self._context = counts, context
         self._lessons, self._rng = Lessons.first(counts.graph), np.random.default_rng(context.seed)
-        self._rounds = min(_MOST_ROUNDS, context.iterations or _MOST_ROUNDS)
 
-    def tighten(self, build: Callable[[Counts, Lessons], Relaxation], share: float) -> Relaxation:
+    def tighten(
+        self,
+        build: Callable[[Counts, Lessons], Relaxation],
+        share: float,
+        rounds: int = _MOST_ROUNDS,
+    ) -> Relaxation:
         """Solve and cut the LP until it stalls, or `share` of the time is gone."""
         context = self._context
         end = time.monotonic() + share * context.time_left
         model, legs = relaxation = build(self._counts, self._lessons)
         history = [-math.inf] * _PATIENCE
-        for _ in range(self._rounds):
+        for _ in range(min(rounds, context.iterations or rounds)):
             solution = solve(model, context, relax=True)
             if solution.status == "infeasible" and legs.is_complete:
                 context.prove_infeasible()
@@ -139,9 +143,9 @@ class CutLoop:
     def branch(self, relaxation: Relaxation) -> None:
         """Require whole visits, trips and setups, and cut again while that gains anything."""
         (model, legs), context = relaxation, self._context
-        if not legs.is_complete:
+        if not legs.is_complete:  # the price of leaving legs out is known only in an LP
             return
-        for _ in range(self._rounds):
+        for _ in range(_MOST_ROUNDS if context.iterations is None else 1):
             cutoff = math.inf if context.best_cost is None else context.best_cost
             solution = solve(model, context, gap=_GAIN, cutoff=cutoff)
             context.offer_bound(solution.bound)

@@ -62,6 +62,8 @@ def ring_cuts(graph: Graph) -> Cuts:
 def broken_cuts(graph: Graph, usage: Usage, rng: np.random.Generator) -> Cuts:
     """The most broken set on each path of growth. It may miss some."""
     nodes = len(usage.driven)
+    if nodes == 1:
+        return Cuts.none(*usage.calls.shape)
     seeds = 1 + rng.permutation(nodes - 1)
     sets = [_grow(graph, usage, seeds[: _EFFORT // nodes**2 + 4], nodes - 1)]
     if nodes > _SMALL_SET:

@@ -12,9 +12,10 @@ from vmi.model.problem import Problem
 from vmi.plugin import Context, hookimpl
 from vmi.results import Cause
 
+_MOST_SITES_TO_ROUTE = 200
 _PROVED = Cause(
     code="infeasible",
-    message="No plan keeps every rule. This is proved, though no one limit is at fault by itself.",
+    message="No plan keeps every rule; this is proved.",
     remedy="Loosen the limits named next; other changes may do as well, and more may be needed.",
 )
 
@@ -34,7 +35,8 @@ def _search_for_causes(needs: Needs, context: Context) -> None:
     causes = limits_to_move(needs, context, share=0.5)
     if not context.proved_infeasible and not context.should_stop():
         context.run("improvement", "exact", share=0.8, options={"only_if_small": True})
-    if not causes and context.best_plan is None and not context.should_stop():
+    is_small = len(needs.arrays.sites) <= _MOST_SITES_TO_ROUTE
+    if not causes and context.best_plan is None and is_small and not context.should_stop():
         allocation = context.run("allocation", "lot-sizing", share=0.5)
         context.run("routing", "pyvrp", share=0.5, allocation=allocation)
     if context.best_cost is not None:

@@ -71,7 +71,7 @@ def limits_to_move(needs: Needs, context: Context, share: float) -> list[Cause]:
     fine = solve(model, context, share=share, gap=0.01) if rough.found else rough
     # What the checker's tolerance and the solver's could add up to, with room to spare.
     noise = 1e-3 + 1e-5 * float(needs.demand.sum() + np.abs(needs.floor.clip(min=0)).sum())
-    if rough.status == "infeasible" or max(rough.bound, fine.bound) > noise:
+    if fine.status == "infeasible" or max(rough.bound, fine.bound) > noise:
         context.prove_infeasible()
     settled = fine.status == "optimal" or (fine.found and context.proved_infeasible)
     best = fine if settled else rough
