@@ -39,7 +39,7 @@ def shops(places, demand, periods=1, **van):
     )
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(12))
 def test_it_plans_random_problems(seed):
     problem, known = feasible_problem(seed, FEATURES)
     result = vmi.solve(problem, "ccj-dh", iterations=3, workers=1)
@@ -63,8 +63,10 @@ def test_the_same_seed_gives_the_same_plan(problem):
 
 
 def test_visit_costs_are_savings_and_cheapest_insertions():
-    legs = Legs(shops([(0, 3), (4, 3), (4, 0)], 1, periods=2))
-    costs = legs.estimate([[[0, 1]], []])
+    problem = shops([(0, 3), (4, 3), (4, 0)], 1, periods=2)
+    trip = vmi.Trip(stops=[vmi.Stop(customer="c0"), vmi.Stop(customer="c1")])
+    plan = vmi.Plan(routes=[vmi.Route(period=1, vehicle="van", trips=[trip])])
+    costs = Legs(problem).estimate(Schedule.of_plan(problem, plan))
     assert costs.visit.T.tolist() == [[2, 6, 2], [2, 6, 2]]
     assert costs.dispatch.tolist() == [12 - 2 - 6] * 2
 

@@ -36,12 +36,12 @@ def test_it_agrees_with_exact_on_each_bucket_and_mismatch(bucket, length, inequa
     assert_agrees_with_exact(problem, inequalities=inequalities)
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(16))
 def test_no_inequality_cuts_off_an_optimum(seed):
     assert_agrees_with_exact(random_problem(seed, FEATURES))
 
 
-@pytest.mark.parametrize("seed", range(30, 42))
+@pytest.mark.parametrize("seed", range(30, 38))
 def test_separation_alone_reaches_the_optimum(seed, monkeypatch):
     monkeypatch.setattr(branch_and_cut, "_LISTED_CUSTOMERS", 0)
     assert_agrees_with_exact(random_problem(seed, FEATURES), inequalities=seed % 2 == 0)

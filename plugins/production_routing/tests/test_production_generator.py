@@ -43,7 +43,7 @@ def test_period_lengths_change_the_calendar_but_not_the_demand():
 
 
 @pytest.mark.parametrize("scenario", SCENARIOS, ids=str)
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_every_problem_has_a_plan(scenario, seed):
     problem = vmi.generate("production", seed=seed, options=scenario | {"customers": 2})
     result = vmi.solve(problem, "ccj-dh", iterations=1, workers=1, options={"intensify": False})

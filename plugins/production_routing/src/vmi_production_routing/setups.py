@@ -23,7 +23,7 @@ def choose_setups(
     needs, known = Needs(problem), Schedule.of_plan(problem, plan or vmi.Plan())
     set_up, made = known.set_up, known.made
     if problem.arrays.depots.makes.any():
-        pooled = Pooled(needs, Legs(problem).estimate(known.tours))
+        pooled = Pooled(needs, Legs(problem).estimate(known))
         if (solution := _solve(pooled, needs, context, options)).found:
             # Where time ran out, a big bucket can still take every setup that is a fraction.
             level = 0.5 + TOLERANCE if problem.arrays.depots.small_bucket[0] else TOLERANCE

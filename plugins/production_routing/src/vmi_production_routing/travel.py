@@ -8,7 +8,7 @@ import numpy as np
 import vmi
 from vmi import mip
 from vmi_production_routing.needs import Floats
-from vmi_production_routing.schedule import Tours
+from vmi_production_routing.schedule import Schedule
 
 _NEAR_NEIGHBOURS = 3
 
@@ -26,7 +26,6 @@ class Legs:
     def __init__(self, problem: vmi.Problem) -> None:
         sites = np.arange(len(problem.arrays.sites))
         self.cost = mip.leg_costs(problem, 0, sites[:, None], sites) * (sites[:, None] != sites)
-        self._periods = problem.arrays.periods
 
     def length(self, tour: Sequence[int]) -> float:
         nodes = _nodes(tour)
@@ -51,20 +50,41 @@ class Legs:
             longer.insert(int(self.detours(longer, [customer]).argmin()), customer)
         return longer
 
-    def estimate(self, tours: Tours = ()) -> TravelCosts:
-        """The cost update of section 6.
+    def estimate(self, known: Schedule) -> TravelCosts:
+        """The cost update of section 6, from a schedule's tours.
 
         A visit costs what skipping it saves, or else its cheapest insertion, and a dispatch the
-        rest of the tours' cost. A period with no tours gets the mean of the others.
+        rest of the tours' cost. Joining a tour that lacks room for a customer's usual drop costs
+        no less than its usual visit. A period with no tours gets the mean of the others.
         """
-        known = {period: self._margins(driven) for period, driven in enumerate(tours) if driven}
-        visit, dispatch = self._guess()
-        if known:
-            visit = np.mean([margins for margins, _ in known.values()], axis=0)
-            dispatch = float(np.mean([rest for _, rest in known.values()]))
-        columns = [known.get(period, (visit, dispatch)) for period in range(self._periods)]
-        visits, dispatches = zip(*columns, strict=True)
-        return TravelCosts(np.column_stack(visits), np.array(dispatches))
+        visit, dispatch = np.zeros(known.visited.shape), np.zeros(known.visited.shape[1])
+        driven = np.array([bool(tours) for tours in known.tours])
+        if not driven.any():
+            near, far = self._guess()
+            return TravelCosts(visit + near[:, None], dispatch + far)
+        for period in np.flatnonzero(driven):
+            tours = known.tours[period]
+            for tour in tours:
+                visit[list(tour), period] = self.savings(tour)
+            rest = sum(map(self.length, tours)) - visit[:, period].sum()
+            dispatch[period] = max(rest, 0) / len(tours)
+        visit = np.where(known.visited, visit, self._insertions(known, visit))
+        visit[:, ~driven] = visit[:, driven].mean(axis=1, keepdims=True)
+        dispatch[~driven] = dispatch[driven].mean()
+        return TravelCosts(visit, dispatch)
+
+    def _insertions(self, known: Schedule, savings: Floats) -> Floats:
+        arrays = known.problem.arrays
+        space, calls = arrays.products.size @ known.delivered, known.visited.sum(axis=1).clip(min=1)
+        usual_drop, usual_cost = space.sum(axis=1) / calls, savings.sum(axis=1) / calls
+        cheapest = np.full(savings.shape, np.inf)
+        for period, tours in enumerate(known.tours):
+            for tour in tours:
+                detour = self.detours(tour, range(len(calls))).min(axis=1)
+                fits = space[list(tour), period].sum() + usual_drop <= arrays.vehicles.capacity[0]
+                cost = np.where(fits, detour, np.maximum(detour, usual_cost))
+                cheapest[:, period] = np.minimum(cheapest[:, period], cost)
+        return cheapest
 
     def _guess(self) -> tuple[Floats, float]:
         both_ways = (self.cost + self.cost.T)[1:]
@@ -72,15 +92,6 @@ class Legs:
             return np.zeros(0), 0.0
         nearest = np.sort(both_ways, axis=1)[:, 1 : _NEAR_NEIGHBOURS + 1]
         return nearest.mean(axis=1) / 2, float(both_ways[:, 0].mean())
-
-    def _margins(self, tours: Sequence[Sequence[int]]) -> tuple[Floats, float]:
-        everyone = range(len(self.cost) - 1)
-        visit = np.min([self.detours(tour, everyone).min(axis=1) for tour in tours], axis=0)
-        rest = 0.0
-        for tour in tours:
-            savings = visit[list(tour)] = self.savings(tour)
-            rest += self.length(tour) - savings.sum()
-        return visit, max(rest, 0.0) / len(tours)
 
 
 def _nodes(tour: Sequence[int]) -> np.typing.NDArray[np.intp]:

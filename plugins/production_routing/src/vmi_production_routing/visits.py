@@ -52,8 +52,8 @@ class _Subproblem:
     ) -> None:
         self._context, self._options, self._set_up = context, options, set_up
         self._needs = needs = Needs(problem)
-        tours = Schedule.of_plan(problem, plan).tours if plan else ()
-        self._costs = costs = Legs(problem).estimate(tours)
+        known = Schedule.of_plan(problem, plan or vmi.Plan())
+        self._costs = costs = Legs(problem).estimate(known)
         self.flows = flows = Flows(needs, whole=False)
         model = flows.model
         model.add_cost((flows.visited * costs.visit).sum() + (flows.trips * costs.dispatch).sum())
