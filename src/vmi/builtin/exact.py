@@ -131,8 +131,7 @@ class _Proof:
 
     def _solve(self, whole: WholeModel) -> Solution:
         context = self.context
-        if any(fleet.slots for fleet in whole.fleets):
-            self._offer_bound(tighten(whole.model, context, whole.subtour_cuts, share=0.3).bound)
+        self._offer_bound(tighten(whole.model, context, whole.cuts, share=0.3).bound)
         # Plain branching settles most small problems soonest, and yields a plan for the others.
         solution = self._search(whole, share=0.3, nodes=_QUICK_NODES, cut_rounds=0)
         if solution.status in ("feasible", "unknown"):

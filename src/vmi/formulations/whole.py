@@ -14,11 +14,14 @@ from vmi.formulations.journeys import Journey
 from vmi.formulations.limits import delivery_limits
 from vmi.formulations.loads import Loads, add_loads
 from vmi.formulations.separation import subtour_cut, subtour_sets
+from vmi.formulations.trip_counts import trip_count_cuts
 from vmi.formulations.visits import Visits, add_visits
 from vmi.model.problem import Problem
 from vmi.solvers.mip.expressions import Constraint, concatenate, stack
 from vmi.solvers.mip.model import Model
 from vmi.solvers.mip.solution import Solution
+
+_MOST_COUNTING_WORK = 3e7
 
 
 class WholeModel:
@@ -31,6 +34,8 @@ class WholeModel:
         self.model, self.problem, self.fleets = model, problem, fleets
         self._limits = delivery_limits(problem)
         self._loads = loads = self._add_loads()
+        sets, spans = 2 ** min(len(problem.arrays.customers), 40), problem.arrays.periods**2
+        self._counts_trips = sets * spans * len(self._trips) <= _MOST_COUNTING_WORK
         visits = self._add_visits()
         levels = add_customer_stock(model, problem, loads.delivered, visits)
         add_visit_inequalities(model, problem, levels, visits)
@@ -56,8 +61,12 @@ class WholeModel:
         units = solution[self._loads.quantity][:, whole], solution[self._lots.made][:, whole]
         return any(np.abs(some - some.round()).max(initial=0) > 1e-6 for some in units)
 
-    def subtour_cuts(self, solution: Solution) -> Iterator[Constraint]:
-        """Cuts for the LP; whole solutions have no subtour. Each goes to all slots of its fleet."""
+    def cuts(self, solution: Solution) -> Iterator[Constraint]:
+        """Cuts for the LP; whole solutions need none. All slots of a fleet share theirs."""
+        if self._counts_trips:
+            yield from trip_count_cuts(
+                self.problem, self._trips, self._period, self._reach, solution
+            )
         for fleet in self.fleets:
             trips = [arcs for slot in fleet.slots for arcs in slot.arcs]
             found = {
@@ -72,14 +81,20 @@ class WholeModel:
     def _add_loads(self) -> Loads:
         carriers = [(fleet.shift, carrier) for fleet in self.fleets for carrier in fleet.carriers()]
         sizes = [len(carrier.customers) for _, carrier in carriers]
+        carrier = np.repeat(np.arange(len(sizes)), sizes)
+        customer = [customer for _, one in carriers for customer in one.customers]
+        self._trips = stack(one.trips for _, one in carriers)
+        self._period = np.array([shift.period for shift, _ in carriers], np.intp)
+        self._reach = np.zeros((len(carriers), len(self.problem.arrays.customers)), np.bool_)
+        self._reach[carrier, customer] = True
         return add_loads(
             self.model,
             self.problem,
             vehicle=[shift.vehicle for shift, _ in carriers],
-            period=[shift.period for shift, _ in carriers],
-            trips=stack(carrier.trips for _, carrier in carriers),
-            carrier=np.repeat(np.arange(len(sizes)), sizes),
-            customer=[customer for _, carrier in carriers for customer in carrier.customers],
+            period=self._period,
+            trips=self._trips,
+            carrier=carrier,
+            customer=customer,
             calls=concatenate(carrier.calls for _, carrier in carriers),
         )
 
