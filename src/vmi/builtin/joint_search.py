@@ -10,6 +10,7 @@ from vmi.model.arrays import Flags
 from vmi.model.plan import Plan
 from vmi.model.problem import Problem
 from vmi.model.records import trusted
+from vmi.pipeline.findings import rank
 from vmi.plugin import (
     Allocation,
     Cluster,
@@ -98,16 +99,24 @@ def route_by_annealing(
     return trusted(Plan, routes=routing.routes, production=allocation.production)
 
 
-@stage("improvement", "joint-search", features=features_except())
-def search_jointly(problem: Problem, context: Context, plan: Plan | None = None) -> Plan:
-    """Anneal visits, quantities, production and routes together, in compiled code on all workers."""
+@attrs.frozen
+class SearchOptions:
+    restarts: bool = option(True, "Anneal again while there is time and the results still differ.")
+
+
+@stage("improvement", "joint-search", features=features_except(), options=SearchOptions)
+def search_jointly(
+    problem: Problem, context: Context, options: SearchOptions, plan: Plan | None = None
+) -> Plan:
+    """Anneal visits, quantities, production and routes together, compiled and on all workers."""
     effort = Effort(
         seconds=0.99 * context.time_left,
         rounds=context.iterations or math.inf,
         workers=context.workers,
         seed=context.seed,
+        restarts=options.restarts,
     )
-    campaign = Campaign(problem, effort, context.should_stop, context.offer)
-    found = campaign.run(plan)
-    context.record("search_rounds", campaign.rounds)
-    return found
+    found = Campaign(problem, effort, context.should_stop, context.offer).run(plan)
+    # The search sizes production lots by a rule of its own, which a given plan may beat.
+    plans = [found] if plan is None else [found, plan]
+    return min(plans, key=lambda candidate: rank(context.offer(candidate)))

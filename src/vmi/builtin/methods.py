@@ -14,10 +14,13 @@ METHODS = (
         summary="Search visits, quantities and routes together; prove small problems optimal.",
         steps=(
             *_FIRST_PLAN,
+            # A quick search gives a good plan early, for a proof to start from or for Ctrl-C.
+            Step("improvement", "joint-search", share=4, options={"restarts": False}),
+            # This takes no time unless the problem is small.
+            Step("improvement", "exact", share=80, options={"only_if_small": True}),
             Step("bound", "auto", share=2),
-            Step("improvement", "joint-search", share=93),
+            Step("improvement", "joint-search", share=95),
             Step("improvement", "quantities", share=3),
-            Step("improvement", "exact", share=1, options={"only_if_small": True}),
         ),
     ),
     Method(
@@ -25,7 +28,7 @@ METHODS = (
         summary="Solve one MIP for the whole model, from a searched plan, with a proved bound.",
         steps=(
             *_FIRST_PLAN,
-            Step("improvement", "joint-search", share=8),
+            Step("improvement", "joint-search", share=8, options={"restarts": False}),
             Step("bound", "auto", share=5),
             Step("improvement", "exact", share=85),
         ),

@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable
+from itertools import pairwise
 
 import attrs
 
@@ -14,9 +15,9 @@ from vmi.search.flat_plans import flatten_plan, unflatten
 from vmi.search.instance import compiled
 
 # Heats are in typical legs. Which periods get routes is settled while it is hot, and decides most.
-HOT, COLD = 4.0, 0.03
+_HOT, _COLD = 4.0, 0.03
 _ROUNDS_PER_CELL = 1000  # for each customer and period: past this, a restart gains more
-_MEETINGS = (0.5, 0.65, 0.8, 1.0)  # the shares of an annealing after which all follow the best
+_MEETINGS = (0, 0.5, 0.65, 0.8, 1)  # shares of an annealing; at each, all chains follow the best
 _AGREEING_RUNS = 6  # so many ending on the best cost means that the search has stalled
 _OFFER_SHARE = 0.03  # of the time, for turning the best so far into a checked plan
 
@@ -28,6 +29,7 @@ class Effort:
     """For each worker."""
     workers: int
     seed: int
+    restarts: bool
 
 
 class Campaign:
@@ -41,18 +43,14 @@ class Campaign:
         offer: Callable[[Plan], object],
     ) -> None:
         self._deadline = time.monotonic() + effort.seconds
-        self._rounds_left = effort.rounds
+        self._rounds_left, self._restarts = effort.rounds, effort.restarts
         self._arrays, self._should_stop, self._offer = problem.arrays, should_stop, offer
         instance = compiled(problem)
         seeds = range(effort.seed * 1024, effort.seed * 1024 + effort.workers)
         self._crew = Crew([Chain(instance, True, seed) for seed in seeds], self._poll)
         self._offered = (math.inf, math.inf)
-        # Which plan is best at a moment depends on the clock, so a counted run offers only its last.
+        # What is best at a moment depends on the clock, so a counted run offers only its last.
         self._next_offer = 0.0 if math.isinf(effort.rounds) else math.inf
-
-    @property
-    def rounds(self) -> int:
-        return sum(chain.rounds() for chain in self._crew.chains)
 
     def run(self, start: Plan | None) -> Plan:
         crew = self._crew
@@ -61,27 +59,28 @@ class Campaign:
         cells = max(20, len(self._arrays.customers) * self._arrays.periods)
         endings: list[float] = []
         while self._has_effort_left() and not self._has_stalled(endings):
-            endings += self._anneal(_ROUNDS_PER_CELL * cells * (1 + len(endings) // 4))
+            endings.append(self._anneal(_ROUNDS_PER_CELL * cells * (1 + len(endings) // 4)))
+            if not self._restarts:
+                break
         return unflatten(self._arrays, crew.leader.best())
 
-    def _anneal(self, rounds: float) -> list[float]:
-        """Cool all chains once. Returns the values that independent chains ended on."""
+    def _anneal(self, rounds: float) -> float:
+        """Cool all chains once, and return the value that they end on."""
         crew, began = self._crew, time.monotonic()
         seconds = self._deadline - began
+        # Stretch this annealing over what is left, if that is too little for another.
         if self._rounds_left < 2 * rounds:
             rounds = self._rounds_left
         self._rounds_left -= rounds
-        done = 0.0
-        for until in _MEETINGS:
-            hot, cold = (HOT * (COLD / HOT) ** share for share in (done, until))
-            stretch = math.ceil(rounds * (until - done)), began + seconds * until - time.monotonic()
-            self._cool(max(stretch[0], 1), max(stretch[1], 1e-4), hot, cold)
+        for start, end in pairwise(_MEETINGS):
+            hot, cold = (_HOT * (_COLD / _HOT) ** share for share in (start, end))
+            until = began + seconds * end - time.monotonic()
+            self._cool(math.ceil(rounds * (end - start)), max(until, 1e-4), hot, cold)
             best = min(crew.chains, key=Chain.value)
             for chain in crew.chains:
                 if chain is not best:
                     chain.follow(best)
-            done = until
-        return [best.value()]
+        return best.value()
 
     def _cool(self, rounds: float, seconds: float, hot: float, cold: float) -> None:
         self._crew.run(lambda chain: chain.anneal(rounds, seconds, hot, cold))
