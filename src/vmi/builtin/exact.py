@@ -27,7 +27,7 @@ from vmi.solvers.mip.solution import Solution
 from vmi.solvers.mip.solving import solve
 
 # Sizes are numbers of variables.
-_QUICK_POOL = 3_000
+_ALWAYS_QUICK, _SIZE_AN_ITERATION, _QUICK_POOL = 40, 0.1, 3_000
 _LARGEST_POOL = 20_000
 _LARGEST_MODEL = 150_000
 _MOST_IN_POOL = 10
@@ -52,7 +52,7 @@ def solve_exactly(
     before = context.best_cost
     shifts = shifts_of(problem)
     pool_size = _pool_size(problem, shifts)
-    if options.only_if_small and pool_size > _QUICK_POOL:
+    if options.only_if_small and pool_size > _quick_size(context):
         return plan
     warm_up()
     _Proof(problem, context, shifts, pool_size <= _LARGEST_POOL, options.only_if_small).run()
@@ -90,7 +90,7 @@ class _Proof:
         return 0 if self.pooled and shift.pool_is_exact else self.depth
 
     def _depth_without_pool(self) -> int:
-        """Enough for every plan if that is a modest number, else a little more than the best's."""
+        """Enough for every plan if that is a modest number, else a few more than the best has."""
         needed = max((max(shift.vehicles, shift.trips) for shift in self.shifts), default=0)
         if needed <= _DEEPEST:
             return int(needed)
@@ -98,12 +98,19 @@ class _Proof:
         trips = np.bincount([r.period for r in plan.routes], [len(r.trips) for r in plan.routes], 1)
         return int(trips.max()) + 2
 
-    def _build(self) -> WholeModel | None:
-        problem, context, products = self.problem, self.context, len(self.problem.products)
-        size = len(problem.arrays.sites) * problem.arrays.periods * products * 4
+    def _size(self) -> int:
+        """Roughly how many variables the stocks and the slots take."""
+        arrays, products = self.problem.arrays, len(self.problem.products)
+        size = len(arrays.sites) * arrays.periods * products * 4
         for shift in self.shifts:
             stops = math.prod(shift.slots(self._depth_of(shift))) * len(shift.customers)
             size += stops * (len(shift.customers) + products)
+        return size
+
+    def _build(self) -> WholeModel | None:
+        problem, context, size = self.problem, self.context, self._size()
+        if self.quick and size > 2 * _QUICK_POOL:
+            return None
         if size > _LARGEST_MODEL:
             context.warn(
                 f"The exact model would have about {size:,} variables, too many to solve, so "
@@ -175,6 +182,16 @@ class _Proof:
         elif loose:
             self.depth = max(2 * self.depth, *(round(solution.value(f.trips)) for f in loose), 2)
         return (fractional or bool(loose)) and self.depth <= _DEEPEST
+
+
+def _quick_size(context: Context) -> float:
+    """With no clock to stop it, the effort that was asked for limits the size instead.
+
+    That limit is waived while there is no plan, as then only this can say whether there is one.
+    """
+    if context.iterations is None or context.best_cost is None:
+        return _QUICK_POOL
+    return min(_QUICK_POOL, context.iterations * _SIZE_AN_ITERATION + _ALWAYS_QUICK)
 
 
 def _served_by(vehicle: int, shifts: Iterable[Shift]) -> list[int]:
