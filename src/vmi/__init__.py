@@ -26,10 +26,13 @@ from vmi.pipeline.hooks import hookimpl
 from vmi.pipeline.registry import register
 from vmi.pipeline.solving import bound, generate, solve
 from vmi.results import Bound, Cause, Progress, Result
+from vmi.studies.comparing import compare
+from vmi.studies.comparison import Comparison
 
 __all__ = [
     "Bound",
     "Cause",
+    "Comparison",
     "Cost",
     "Customer",
     "CustomerStock",
@@ -61,6 +64,7 @@ __all__ = [
     "Violation",
     "bound",
     "check",
+    "compare",
     "generate",
     "hookimpl",
     "read_plan",

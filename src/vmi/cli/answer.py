@@ -5,7 +5,7 @@ import os
 import sys
 import traceback
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, TextIO
 
 import attrs
 
@@ -39,19 +39,19 @@ class Answer:
     receipt: Mapping[str, Any] = attrs.field(factory=dict, kw_only=True)
 
 
-def deliver(answer: Answer) -> int:
+def deliver(answer: Answer, stdout: TextIO) -> int:
     """Write an answer out, and return the exit code."""
     try:
         if answer.output is not None:
-            answer = _saved(answer, answer.output)
+            answer = _saved(answer, answer.output, stdout)
         document = answer.document
         content = printable(document).encode() if isinstance(document, str) else None
         content = format_json(document) if content is None else content
     except (Exception, KeyboardInterrupt) as error:
-        return deliver(failure(error))
+        return deliver(failure(error), stdout)
     try:
-        sys.stdout.buffer.write(content)
-        sys.stdout.flush()
+        stdout.buffer.write(content)
+        stdout.flush()
     except (OSError, KeyboardInterrupt) as error:
         if answer.code not in (BAD_INPUT, FAILED):
             reason = getattr(error, "strerror", "interrupted")
@@ -61,7 +61,7 @@ def deliver(answer: Answer) -> int:
     return answer.code
 
 
-def _saved(answer: Answer, path: str) -> Answer:
+def _saved(answer: Answer, path: str, stdout: TextIO) -> Answer:
     try:
         replace_file(path, format_json(answer.document))
     except OSError as error:
@@ -70,7 +70,7 @@ def _saved(answer: Answer, path: str) -> Answer:
         assert isinstance(refused.document, Mapping)
         return attrs.evolve(refused, document={**refused.document, "unsaved": answer.document})
     # At a terminal the summary has said it all.
-    receipt = "" if sys.stdout.isatty() else {"output": printable(path), **answer.receipt}
+    receipt = "" if stdout.isatty() else {"output": printable(path), **answer.receipt}
     summary = [*answer.summary, f"Written to {path}"] if answer.summary else []
     return Answer(receipt, summary=summary, code=answer.code)
 

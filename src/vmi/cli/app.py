@@ -11,15 +11,17 @@ from typing import NoReturn
 
 import click
 
-from vmi.cli import bound, check, convert, generate, methods, schema, solve
+from vmi.cli import bound, check, compare, convert, generate, methods, schema, solve
 from vmi.cli.answer import BAD_INPUT, Answer, deliver, failure, refusal
 from vmi.cli.running import SIGNALS
 from vmi.errors import Mistake
+from vmi.pipeline.watchdog import is_run_left_behind
 
 COMMANDS: list[click.Command] = [
     solve.solve,
     check.check,
     bound.bound,
+    compare.compare,
     convert.convert,
     generate.generate,
     methods.methods,
@@ -31,23 +33,26 @@ def main() -> NoReturn:
     """Run the process's command line, and exit."""
     started = time.monotonic() - time.thread_time()  # so far, Python has only been importing
     _reserve_stdout()
+    stdout = sys.stdout
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     code = run(sys.argv[1:], started)
     for number in SIGNALS:
         signal.signal(number, signal.SIG_IGN)
     with contextlib.suppress(OSError):
-        sys.stdout.close()
+        stdout.close()
     sys.stdout = sys.stderr
     try:
         sys.stderr.flush()
     except OSError:
         os._exit(code)  # Python would try again on the way out, and exit with its own code
+    if is_run_left_behind():
+        os._exit(code)  # Python would wait for the stage's own threads
     sys.exit(code)
 
 
 def run(arguments: Sequence[str], started: float | None = None) -> int:
     """Run one command and return its exit code. A time limit counts from `started`."""
-    group = copy.copy(_vmi)
+    group, stdout = copy.copy(_vmi), sys.stdout
     group.commands = {str(command.name): _guarded(command) for command in COMMANDS}
     try:
         with group.make_context("vmi", list(arguments), obj=started or time.monotonic()) as context:
@@ -58,7 +63,7 @@ def run(arguments: Sequence[str], started: float | None = None) -> int:
         outcome = _usage_refusal(error, with_help=not arguments)
     except (Exception, KeyboardInterrupt) as error:
         outcome = failure(error)
-    return deliver(outcome)
+    return deliver(outcome, stdout)
 
 
 @click.group(
@@ -85,11 +90,14 @@ def _guarded(command: click.Command) -> click.Command:
 
     def callback(**arguments: object) -> object:
         assert command.callback is not None
+        stdout, sys.stdout = sys.stdout, sys.stderr
         try:
-            with contextlib.redirect_stdout(sys.stderr):
-                return command.callback(**arguments)
+            return command.callback(**arguments)
         except (Exception, KeyboardInterrupt, SystemExit) as error:
             return failure(error)
+        finally:
+            if not is_run_left_behind():  # or it could yet print into the document
+                sys.stdout = stdout
 
     guarded = copy.copy(command)
     guarded.callback = callback

@@ -10,12 +10,13 @@ from collections.abc import Callable, Iterator
 
 from vmi.cli.answer import printable, say
 from vmi.cli.summary import amount
+from vmi.pipeline.watchdog import Watchdog
 from vmi.results import Progress
 
 SIGNALS = (signal.SIGINT, signal.SIGTERM)
 
 _LEAST_SECONDS = 0.5  # a method gets this even if reading has used the whole limit
-_INSIST_SECONDS = 1.0  # a signal that comes sooner is an echo of the first, sent to the group
+_INSIST_SECONDS = 2.0  # until then, the first signal is still being answered
 _REDRAW_SECONDS = 0.2
 
 
@@ -28,12 +29,12 @@ def time_to_solve(limit: float | None, started: float, reading_began: float) -> 
     return max(limit - (now - started) - writing, min(limit, _LEAST_SECONDS))
 
 
-def cancel_on_signal() -> threading.Event:
+def cancel_on_signal(*, keeps_time: bool = True) -> threading.Event:
     """An event that Ctrl-C or SIGTERM sets from now on, so neither spoils the writing.
 
-    A second signal gives up on a stage that goes on regardless.
+    A stage that goes on regardless is left behind. A late second signal gives up on everything.
     """
-    cancel, times = threading.Event(), []
+    cancel, times = Watchdog(keeps_time=keeps_time), []
 
     def handle(*_: object) -> None:
         times.append(time.monotonic())

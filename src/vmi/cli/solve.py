@@ -1,5 +1,6 @@
 """`vmi solve`."""
 
+import os
 import time
 
 import attrs
@@ -76,9 +77,14 @@ def solve(
             cancel=cancel_on_signal(),
         )
     plan = document(attrs.evolve(result, run=attrs.evolve(result.run, time_limit=limit)))
+    lines = [] if quiet else summary.of_result(result)
+    has_nothing = result.run.stopped == "cancelled" and result.plan == vmi.Plan()
+    if has_nothing and output is not None and os.path.isfile(output):
+        note = f"Interrupted before there was a plan; {output} is left as it was."
+        return Answer(plan, summary=[*lines, note], code=NO_PLAN)
     return Answer(
         plan,
-        summary=[] if quiet else summary.of_result(result),
+        summary=lines,
         code=SUCCESS if result.feasible else NO_PLAN,
         output=output,
         # Without "format", so that nobody takes the receipt for a plan with no routes.

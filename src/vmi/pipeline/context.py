@@ -108,7 +108,7 @@ class Context:
 
     def warn(self, message: str) -> None:
         """Add a sentence to the result's warnings."""
-        self._findings.warn(message)
+        self._findings.warn(str(message))
 
     def record(self, name: str, value: float) -> None:
         """Add a figure to the result's `figures`."""
@@ -147,6 +147,7 @@ class Context:
         `options` are defaults that the user's override. A plan that it returns has been offered.
         """
         step = Step(kind, name, options=options or {})
+        share = min(max(share, 0.0), 1.0)
         seconds = self.time_left * share if math.isfinite(self._deadline) else math.inf
         inputs = {"clusters": clusters, "allocation": allocation, "plan": plan}
         return self._runner.call(step, seconds, inputs, self.seed if seed is None else seed)

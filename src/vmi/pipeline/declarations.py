@@ -1,6 +1,7 @@
 """What a plugin declares: stages, methods and problem generators."""
 
 import inspect
+import math
 import typing
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Literal, TypeAlias
@@ -47,12 +48,17 @@ class Stage:
                 raise TypeError(f"there is no such kind of stage. {did_you_mean(self.kind, KINDS)}")
             _check_signature(self.function, ("problem", "context", "options", *INPUTS))
             options_of(self.options)
-        except TypeError as error:
+        except (TypeError, NameError) as error:
             raise PluginError(f'The {self.kind} stage "{self.name}" is wrong: {error}') from None
 
     @property
     def summary(self) -> str:
         return _first_paragraph(self.function)
+
+    @property
+    def takes(self) -> tuple[str, ...]:
+        """The inputs that its function asks for."""
+        return tuple(name for name in inspect.signature(self.function).parameters if name in INPUTS)
 
     @property
     def needs(self) -> tuple[str, ...]:
@@ -89,8 +95,15 @@ class Step:
 
     kind: StageKind
     name: str
-    share: float = attrs.field(default=1.0, kw_only=True, validator=attrs.validators.gt(0))
+    share: float = attrs.field(default=1.0, kw_only=True)
     options: Mapping[str, object] = attrs.field(factory=dict, converter=_frozen, kw_only=True)
+
+    def __attrs_post_init__(self) -> None:
+        if self.kind not in KINDS:
+            advice = did_you_mean(self.kind, KINDS)
+            raise PluginError(f'The step "{self.name}" has the kind "{self.kind}". {advice}')
+        if not 0 < self.share < math.inf:
+            raise PluginError(f'The step "{self.name}" needs a share above 0, not {self.share}.')
 
 
 @attrs.frozen(kw_only=True)
@@ -113,6 +126,10 @@ class Method:
     )
     figures: Callable[[Problem, Plan], Mapping[str, float]] | None = None
 
+    def __attrs_post_init__(self) -> None:
+        if not all(isinstance(step, Step) for step in self.steps):
+            raise PluginError(f'The method "{self.name}" needs each step as Step(kind, name).')
+
 
 @attrs.frozen(kw_only=True)
 class Generator:
@@ -126,7 +143,7 @@ class Generator:
         try:
             _check_signature(self.function, ("seed", "options"))
             options_of(self.options)
-        except TypeError as error:
+        except (TypeError, NameError) as error:
             raise PluginError(f'The generator "{self.name}" is wrong: {error}') from None
 
     @property

@@ -1,5 +1,6 @@
 """What a run has found so far: the best plan, the best bound, and any proof that there is none."""
 
+import copy
 import math
 import threading
 
@@ -46,6 +47,14 @@ class Findings:
         proved = cost == 0 or (bound is not None and cost - bound <= _PROOF_TOLERANCE * cost)
         return "optimal" if proved else "feasible"
 
+    def snapshot(self) -> "Findings":
+        """A copy that a stage which is still running cannot change."""
+        with self._lock:
+            twin = copy.copy(self)
+            twin._bounds, twin.figures = self._bounds.copy(), self.figures.copy()
+            twin.causes, twin.warnings = self.causes.copy(), self.warnings.copy()
+        return twin
+
     def offer(self, plan: Plan) -> Verdict:
         for known in (self.best, self._last):
             if known and known[0] is plan:
@@ -65,6 +74,8 @@ class Findings:
                 self._drop_false_claims()
 
     def rule_out(self, causes: tuple[Cause, ...], source: str, proved: bool) -> None:
+        if not all(isinstance(cause, Cause) for cause in causes):
+            raise TypeError("each cause must be a vmi.Cause")
         with self._lock:
             self.causes += [cause for cause in causes if cause not in self.causes]
             self._impossible_by = self._impossible_by or (source if proved else None)

@@ -1,5 +1,6 @@
 """Typed options of stages and generators, and their values from Python or the command line."""
 
+import functools
 import math
 import numbers
 import types
@@ -64,14 +65,19 @@ class Option:
 
 def options_of(cls: type | None) -> dict[str, Option]:
     """The options that a class declares. Raises `TypeError` if one is unusable."""
-    if cls is None:
-        return {}
+    return {} if cls is None else dict(_declared(cls))
+
+
+@functools.lru_cache(maxsize=256)  # a method's loop may re-enter a stage thousands of times
+def _declared(cls: type) -> dict[str, Option]:
     if not attrs.has(cls):
         raise TypeError(f"its options, {cls!r}, must be a frozen attrs class")
     hints, found = typing.get_type_hints(cls), {}
     for field in attrs.fields(cls):
-        if field.default is attrs.NOTHING:
-            raise TypeError(f'its option "{field.name}" needs a default')
+        if field.default is attrs.NOTHING or hasattr(field.default, "factory"):
+            raise TypeError(f'its option "{field.name}" needs a plain default')
+        if field.name not in hints:
+            raise TypeError(f'its option "{field.name}" needs a type')
         _describe(hints[field.name])
         details = {k: v for k, v in field.metadata.items() if k in ("help", "minimum", "maximum")}
         found[field.name] = Option(
@@ -82,6 +88,8 @@ def options_of(cls: type | None) -> dict[str, Option]:
 
 def parse_options(known: Mapping[str, Option], given: Mapping[str, object]) -> dict[str, object]:
     """The given values in their options' types. Raises one `InputError` for all mistakes."""
+    if not isinstance(given, Mapping):
+        raise InputError(f"expected values by name, not {shown(given)}.", "options")
     values, mistakes = {}, []
     for key, value in given.items():
         name = spelled(key, known)
@@ -138,4 +146,5 @@ def _convert(hint: Any, value: Any) -> object:
     number = float(value)
     if not math.isfinite(number) or (hint is int and not number.is_integer()):
         raise ValueError(value)
-    return hint(number)
+    # A long whole number would lose digits on its way through a float.
+    return int(str(value)) if hint is int and str(value).isdecimal() else hint(number)

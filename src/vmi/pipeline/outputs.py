@@ -24,6 +24,10 @@ def checked_output(kind: StageKind, output: Any, problem: Problem) -> Any:
         for delivery in output.deliveries:
             _check_names(delivery, [delivery.customer], problem)
             _check_ids(delivery.deliver, problem.arrays.products, "product")
+        for lot in output.production:
+            _check_ids([lot.depot], problem.arrays.depots, "depot")
+            _check_ids([lot.product], problem.arrays.products, "product")
+            _check_period(lot.period, problem)
     elif kind == "bound":
         _expect(output, numbers.Real | None, "a number")
     else:
@@ -41,8 +45,12 @@ def _check_names(item: Cluster | Delivery, customers: Iterable[str], problem: Pr
     _check_ids(customers, arrays.customers, "customer")
     _check_ids([item.depot], arrays.depots, "depot")
     _check_ids([item.vehicle], arrays.vehicles, "vehicle")
-    if (item.period or 1) > arrays.periods:
-        raise ValueError(f"it named period {item.period}, past the horizon")
+    _check_period(item.period or 1, problem)
+
+
+def _check_period(period: int, problem: Problem) -> None:
+    if period > problem.horizon.periods:
+        raise ValueError(f"it named period {period}, past the horizon")
 
 
 def _check_ids(ids: Iterable[str | None], table: Table, noun: str) -> None:

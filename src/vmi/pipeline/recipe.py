@@ -1,6 +1,6 @@
 """Turns a method, the user's swaps and their options into steps that are known to fit."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from typing import Any, Literal
 
 import attrs
@@ -8,7 +8,7 @@ import attrs
 from vmi.errors import InputError, Mistake
 from vmi.model.features import Feature
 from vmi.model.problem import Problem
-from vmi.pipeline.declarations import KINDS, PRODUCES, Method, Stage, StageKind, Step
+from vmi.pipeline.declarations import PRODUCES, Method, Stage
 from vmi.pipeline.options import Option, option, options_of, parse_options
 from vmi.pipeline.registry import Registry
 
@@ -26,7 +26,8 @@ class Recipe:
     def __init__(self, registry: Registry, method: Method, given: Mapping[str, object]) -> None:
         self.registry, self.method = registry, method
         self.stages = [registry.stage(step.kind, step.name) for step in method.steps]
-        self.given = parse_options(self._accepted(), given)
+        self.given = parse_options(self.accepted, given)
+        self.warnings = list(registry.warnings)
         self.run_options = RunOptions(**self._given_for(RunOptions, ""))
 
     @property
@@ -61,13 +62,14 @@ class Recipe:
             whose = f' (its {stage.kind} stage "{stage.name}" does not)' if stage else ""
             message = (
                 f'the problem uses {feature}, which "{self.method.name}" does not support{whose}. '
-                'Choose one that does, such as "auto"; `vmi methods` lists them.'
+                'Choose one that does, such as "auto" with its own stages; '
+                "`vmi methods` lists them."
             )
             mistakes.append(Mistake("method", message))
         available: set[str | None] = set()
         for step, stage in zip(self.method.steps, self.stages, strict=True):
             self.options_for(stage, step.options)
-            for need in set(stage.needs) - available:
+            for need in sorted(set(stage.needs) - available):
                 message = (
                     f'the stage "{stage.name}" needs {need}, which no step before it in '
                     f'"{self.method.name}" gives. Choose another stage, or another method.'
@@ -77,8 +79,14 @@ class Recipe:
         if mistakes:
             raise InputError(mistakes)
 
-    def _accepted(self) -> dict[str, Option]:
-        # "stage.option" reaches any stage, since a step may run others through its context.
+    def idle_options(self, called: Iterable[str]) -> list[str]:
+        """The user's "stage.option" keys whose stage is neither a step nor among those `called`."""
+        reached = {"", *called, *(stage.name for stage in self.stages)}
+        return [key for key in self.given if key.rpartition(".")[0] not in reached]
+
+    @property
+    def accepted(self) -> dict[str, Option]:
+        """`options`, and "stage.option" for any stage, since a step may run others."""
         stages = [s for table in self.registry.stages.values() for s in table.values()]
         return self.options | {
             f"{stage.name}.{name}": known
@@ -95,35 +103,3 @@ class Recipe:
             if key in self.given
         }
         return parse_options(known, values)
-
-
-def with_stages(method: Method, swaps: Mapping[StageKind, str | Sequence[str] | None]) -> Method:
-    """The method with the named stages in place of its own of that kind, or added to it."""
-    steps = list(method.steps)
-    for kind, choice in swaps.items():
-        if choice is None:
-            continue
-        names = [choice] if isinstance(choice, str) else list(choice)
-        own = [step for step in steps if step.kind == kind]
-        # Of several steps of one kind, such as setups and then quantities, the last has the say.
-        replaced = own if kind == "improvement" else own[-1:]
-        position = _position(steps, kind, replaced)
-        share = sum(step.share for step in replaced) or _usual_share(steps, kind)
-        kept = {step.name: step.options for step in replaced}
-        added = [
-            Step(kind, name, share=share / len(names), options=kept.get(name, {})) for name in names
-        ]
-        steps[position:position] = added
-        steps = [step for step in steps if not any(step is old for old in replaced)]
-    return attrs.evolve(method, steps=steps)
-
-
-def _position(steps: list[Step], kind: StageKind, replaced: list[Step]) -> int:
-    if replaced:
-        return next(index for index, step in enumerate(steps) if step is replaced[0])
-    later = KINDS[KINDS.index(kind) + 1 : -1]
-    return next((index for index, step in enumerate(steps) if step.kind in later), len(steps))
-
-
-def _usual_share(steps: list[Step], kind: StageKind) -> float:
-    return (sum(step.share for step in steps) or 1) * (1 if kind == "improvement" else 0.1)

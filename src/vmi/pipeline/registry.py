@@ -1,8 +1,8 @@
 """Finds plugins, and looks up what they declare by name."""
 
 import functools
-import importlib.metadata
 import logging
+import threading
 from collections.abc import Iterable
 from typing import Any, TypeVar
 
@@ -17,6 +17,7 @@ D = TypeVar("D", Stage, Method, Generator)
 logger = logging.getLogger("vmi")
 
 _registered: list[object] = []
+_registering = threading.RLock()
 
 
 def register(plugin: object) -> None:
@@ -25,20 +26,31 @@ def register(plugin: object) -> None:
     A plugin is a module or an object with `@hookimpl` functions, or a single stage, method or
     generator. Raises `PluginError` if it is wrong, or takes a name that is in use.
     """
-    if not any(plugin is known for known in _registered):
-        Registry([plugin])
-        _registered.append(plugin)
+    _installed()  # importing may register, and must not wait for the lock
+    with _registering:
+        if not any(plugin is known for known in _registered):
+            Registry([plugin])
+            _registered.append(plugin)
+
+
+@functools.cache
+def version() -> str:
+    import importlib.metadata
+
+    return importlib.metadata.version("vmi-planner")
 
 
 @functools.cache
 def _installed() -> tuple[tuple[str, object], ...]:
     """The plugins of the `vmi` entry points, the core's first; an exception for a broken one."""
+    import importlib.metadata
+
     points = importlib.metadata.entry_points(group="vmi")
     loaded: list[tuple[str, object]] = []
     for point in sorted(points, key=lambda point: (not point.value.startswith("vmi."), point.name)):
         try:
             loaded.append((point.value, point.load()))
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             logger.debug("Plugin %s failed to import", point.value, exc_info=True)
             loaded.append((point.value, error))
     return tuple(loaded)
@@ -48,6 +60,8 @@ class Registry:
     """The installed and registered plugins, and any more that one call brings."""
 
     def __init__(self, plugins: Iterable[object] = ()) -> None:
+        if isinstance(plugins, str) or not isinstance(plugins, Iterable):
+            raise InputError("expected a list of plugins, stages or methods.", "plugins")
         self.manager = pluggy.PluginManager("vmi")
         self.manager.add_hookspecs(hooks)
         self.manager.register(hooks.StageCaller(), "vmi")
@@ -58,7 +72,7 @@ class Registry:
         self._owners: dict[int, str] = {}
         for name, plugin in _installed():
             try:
-                if isinstance(plugin, Exception):
+                if isinstance(plugin, BaseException):
                     raise PluginError(f'The plugin "{name}" cannot be imported: {plugin!r}.')
                 self._add(name, plugin)
             except PluginError as error:
@@ -105,17 +119,29 @@ class Registry:
         if not self.manager.get_hookcallers(plugin):
             raise TypeError("it has no function marked with @vmi.hookimpl.")
         self.manager.check_pending()
+        self._check_arguments(plugin)
         implementations = self.manager.hook.vmi_declare.get_hookimpls()
         declared: list[Any] = [i.function() for i in implementations if i.plugin is plugin]
         return [declaration for group in declared for declaration in group or ()]
 
+    def _check_arguments(self, plugin: object) -> None:
+        for hook in self.manager.get_hookcallers(plugin) or ():
+            passed = hook.spec.argnames if hook.spec else ()
+            own = [i for i in hook.get_hookimpls() if i.plugin is plugin]
+            if lost := [name for i in own for name in i.kwargnames if name in passed]:
+                raise TypeError(
+                    f'{hook.name} gives "{lost[0]}" a default, so pluggy would never pass it.'
+                )
+
     def _enter(self, owner: str, declarations: list[Declaration]) -> None:
         tables = [self._table_for(declaration) for declaration in declarations]
+        earlier: dict[tuple[int, str], Declaration] = {}
         for table, new in zip(tables, declarations, strict=True):
-            if table.get(new.name, new) is not new:
+            holder = earlier.setdefault((id(table), new.name), table.get(new.name, new))
+            if holder is not new:
                 raise PluginError(
                     f'The plugin "{owner}" declares "{new.name}", '
-                    f'a name that "{self.owner(table[new.name])}" already uses.'
+                    f'a name that "{self.owner(holder) or owner}" already uses.'
                 )
         for table, new in zip(tables, declarations, strict=True):
             table[new.name] = new
@@ -133,7 +159,7 @@ class Registry:
 
 def _name_of(plugin: object) -> str:
     if isinstance(plugin, Stage | Generator):
-        return plugin.function.__module__
+        return str(getattr(plugin.function, "__module__", plugin.name))
     if isinstance(plugin, Method):
         return plugin.name
     return str(getattr(plugin, "__name__", type(plugin).__name__))

@@ -1,17 +1,16 @@
 """Runs the steps of one method on one problem."""
 
-import importlib.metadata
 import logging
 import math
 import threading
 import time
-import traceback
 from collections.abc import Callable, Mapping
 from typing import Any
 
 from vmi.errors import InputError, PluginError
 from vmi.model.plan import Plan
 from vmi.model.problem import Problem
+from vmi.pipeline import blame
 from vmi.pipeline.context import Context
 from vmi.pipeline.declarations import INPUTS, PRODUCES, Stage, Step
 from vmi.pipeline.findings import Findings
@@ -19,12 +18,17 @@ from vmi.pipeline.hooks import HOOK_OF_KIND
 from vmi.pipeline.limits import Limits
 from vmi.pipeline.outputs import checked_output
 from vmi.pipeline.recipe import Recipe
+from vmi.pipeline.registry import version
+from vmi.pipeline.watchdog import Watchdog
 from vmi.results import Progress, Run, StageRecord, StopReason
 
 logger = logging.getLogger("vmi")
 
+DIAGNOSIS = "diagnosis"
+
 _PROGRESS_SECONDS = 0.2
 _FIRST_LOOK_SHARE = 0.05
+_LATE_SHARE = 0.05
 _GRACE_SECONDS = 1.0  # for saying why there is no plan, when the steps have used all the time
 
 
@@ -48,32 +52,33 @@ class Runner:
         self._deadline = started + (limits.time_limit or math.inf)
         self._records: list[StageRecord] = []
         self._stage_name, self._reported, self._explaining = "", -math.inf, False
-        for warning in recipe.registry.warnings:
+        self._called: set[str] = set()
+        self._stopped: StopReason | None = None
+        self._left_behind = False
+        for warning in recipe.warnings:
             self.findings.warn(warning)
 
-    def run(self, wants_plan: bool) -> Run:
-        try:
-            self._diagnose(self._time_left() * _FIRST_LOOK_SHARE, thorough=False)
-            self._run_steps()
-            stopped, findings = self._why_stopped(), self.findings
-            lacking = findings.cost is None if wants_plan else stopped == "infeasible"
-            if lacking and not findings.causes and not self.is_cancelled():
-                self._explaining = True
-                self._diagnose(max(self._time_left(), _GRACE_SECONDS), thorough=True)
-        except _CallbackError as error:
-            raise error.args[0] from None
-        return Run(
-            version=importlib.metadata.version("vmi-planner"),
+    def run(self, wants_plan: bool) -> tuple[Run, Findings]:
+        if not isinstance(self._cancel, Watchdog):
+            self._work(wants_plan)
+        elif not self._cancel.supervise(lambda: self._work(wants_plan), self._is_overdue):
+            self._stopped, self._left_behind = self._why_stopped(), True
+            self.findings.warn(f'The stage "{self._stage_name}" did not stop in time.')
+        for key in self.recipe.idle_options(self._called.copy()):
+            self.findings.warn(f'The option "{key}" had no effect: its stage did not run.')
+        run = Run(
+            version=version(),
             method=self.recipe.method.name,
             options={n: o.default for n, o in self.recipe.options.items()} | self.recipe.given,
             seed=self.limits.seed,
             workers=self.limits.workers,
             time_limit=self.limits.time_limit,
             iterations=self.limits.iterations,
-            stopped=stopped,
+            stopped=self._stopped or self._why_stopped(),
             seconds=time.monotonic() - self._started,
             stages=tuple(self._records),
         )
+        return run, self.findings.snapshot()
 
     def call(self, step: Step, seconds: float, inputs: Mapping[str, Any], seed: int) -> Any:
         """Run one stage through its hook. Raises `PluginError` if it fails."""
@@ -85,23 +90,31 @@ class Runner:
         context = Context(self, stage.name, time.monotonic() + seconds, seed)
         options = self.recipe.options_for(stage, step.options)
         hook = getattr(self.recipe.registry.manager.hook, HOOK_OF_KIND[step.kind])
+        self._called.add(stage.name)
+        has_returned = False
         try:
             output = hook(
                 stage=stage, problem=self.problem, context=context, options=options, **inputs
             )
-        except (InputError, PluginError):
+            has_returned = True
+            return self._take(stage, context, inputs["plan"], output)
+        except PluginError:
             raise
         except Exception as error:
-            raise self._failure(stage, hook, error) from error
-        try:
-            return self._take(stage, context, inputs["plan"], output)
-        except (TypeError, ValueError) as error:
-            raise self._failure(stage, hook, error) from error
+            if not has_returned and blame.is_refusal(error):
+                raise
+            owner = self.recipe.registry.owner(stage)
+            where = f'the {stage.kind} stage "{stage.name}"'
+            raise PluginError(blame.failure(hook, owner, where, error)) from error
 
     def is_settled(self) -> bool:
         """Whether more work is pointless or unwanted."""
-        proved = self.findings.status in ("optimal", "infeasible") and not self._explaining
+        status = self.findings.status
+        proved = status == "optimal" or (status == "infeasible" and not self._explaining)
         return proved or self.is_cancelled()
+
+    def is_cancelled(self) -> bool:
+        return self._left_behind or (self._cancel is not None and self._cancel.is_set())
 
     def report_progress(self) -> None:
         now = time.monotonic()
@@ -120,7 +133,37 @@ class Runner:
         except Exception as error:
             raise _CallbackError(error) from None
 
-    def _run_steps(self) -> None:
+    def _work(self, wants_plan: bool) -> None:
+        try:
+            self._diagnose(self._time_left() * _FIRST_LOOK_SHARE, thorough=False)
+            self._run_steps(wants_plan)
+            stopped, findings = self._why_stopped(), self.findings
+            lacking = findings.cost is None if wants_plan else stopped == "infeasible"
+            if lacking and not findings.causes and not self.is_cancelled():
+                self._explain(wants_plan)
+                if findings.status != "unknown" or self.is_cancelled():
+                    stopped = self._why_stopped()
+            self._stopped = self._stopped or stopped
+            return
+        except _CallbackError as error:
+            carried = error.args[0]
+        raise carried
+
+    def _explain(self, wants_plan: bool) -> None:
+        self._explaining, began = True, time.monotonic()
+        self._diagnose(max(self._time_left(), _GRACE_SECONDS), thorough=True)
+        self._record(DIAGNOSIS, DIAGNOSIS, began)
+        if wants_plan and self.findings.cost is not None:
+            self.findings.warn(
+                "The method found no plan; this one turned up in the search for the reason."
+            )
+
+    def _record(self, kind: str, name: str, began: float) -> None:
+        seconds, cost = time.monotonic() - began, self.findings.cost
+        logger.info("%s %s took %.2f s; best cost %s", kind, name, seconds, cost)
+        self._records.append(StageRecord(kind=kind, name=name, seconds=seconds, cost=cost))
+
+    def _run_steps(self, wants_plan: bool) -> None:
         steps = self.recipe.method.steps
         latest: dict[str, Any] = dict.fromkeys(INPUTS)
         for index, step in enumerate(steps):
@@ -130,24 +173,31 @@ class Runner:
             self.report_progress()
             began = time.monotonic()
             share = step.share / sum(later.share for later in steps[index:])
-            self._run_step(step, self._time_left() * share, latest)
-            seconds, cost = time.monotonic() - began, self.findings.cost
-            logger.info("%s %s took %.2f s; best cost %s", step.kind, step.name, seconds, cost)
-            self._records.append(
-                StageRecord(kind=step.kind, name=step.name, seconds=seconds, cost=cost)
-            )
+            self._try_step(step, self._time_left() * share, latest, wants_plan)
+            self._record(step.kind, step.name, began)
+
+    def _try_step(
+        self, step: Step, seconds: float, latest: dict[str, Any], wants_plan: bool
+    ) -> None:
+        """Run a step. If it fails and the run can do without it, that is only a warning."""
+        before, best = latest["plan"], self.findings.best
+        try:
+            self._run_step(step, seconds, latest)
+        except PluginError as error:
+            has_offered = step.kind == "improvement" and self.findings.cost is not None
+            if not (wants_plan and (before is not None or has_offered or step.kind == "bound")):
+                raise
+            logger.debug("A step failed", exc_info=True)
+            self.findings.warn(f"{error} The run went on without it.")
+        # An improvement that returned nothing of use may still have offered a better plan.
+        found = self.findings.best
+        if step.kind == "improvement" and latest["plan"] is before and found and found is not best:
+            latest["plan"] = found[0]
 
     def _run_step(self, step: Step, seconds: float, latest: dict[str, Any]) -> None:
         before = latest["plan"]
         was_feasible = before is not None and self.findings.offer(before).feasible
-        try:
-            output = self.call(step, seconds, latest, self.limits.seed)
-        except PluginError as error:
-            if before is None or step.kind not in ("improvement", "bound"):
-                raise
-            logger.debug("A step failed", exc_info=True)
-            self.findings.warn(f"{error} The run went on without it.")
-            return
+        output = self.call(step, seconds, latest, self.limits.seed)
         if step.kind == "improvement" and was_feasible and not self.findings.offer(output).feasible:
             self.findings.warn(
                 f'The stage "{step.name}" gave a plan that breaks a rule; it was dropped.'
@@ -165,33 +215,22 @@ class Runner:
             context.offer_bound(output)
         return output
 
-    def _failure(self, stage: Stage, hook: Any, error: Exception) -> PluginError:
-        """Blame the innermost hook implementation that the exception passed through."""
-        names = {getattr(i.function, "__code__", None): i.plugin_name for i in hook.get_hookimpls()}
-        frames = [frame.f_code for frame, _ in traceback.walk_tb(error.__traceback__)]
-        culprit = next((names[code] for code in reversed(frames) if code in names), "vmi")
-        plugin = self.recipe.registry.owner(stage) if culprit == "vmi" else culprit
-        return PluginError(
-            f'The plugin "{plugin}" failed in the {stage.kind} stage "{stage.name}": '
-            f"{type(error).__name__}: {str(error).rstrip('.')}."
-        )
-
     def _diagnose(self, seconds: float, thorough: bool) -> None:
-        self._stage_name = "diagnosis"
-        context = Context(self, "diagnosis", time.monotonic() + seconds, self.limits.seed)
+        self._stage_name = DIAGNOSIS
+        context = Context(self, DIAGNOSIS, time.monotonic() + seconds, self.limits.seed)
         hook = self.recipe.registry.manager.hook.vmi_diagnose
         try:
             hook(problem=self.problem, context=context, thorough=thorough)
         except Exception as error:
             logger.debug("The diagnosis failed", exc_info=True)
-            plugins = ", ".join(i.plugin_name for i in hook.get_hookimpls())
-            self.findings.warn(f"The diagnosis (by {plugins}) failed: {error!r}.")
+            self.findings.warn(blame.failure(hook, "", "the diagnosis", error))
 
     def _time_left(self) -> float:
         return max(0.0, self._deadline - time.monotonic())
 
-    def is_cancelled(self) -> bool:
-        return self._cancel is not None and self._cancel.is_set()
+    def _is_overdue(self) -> bool:
+        late = time.monotonic() - self._deadline > _LATE_SHARE * (self.limits.time_limit or 0)
+        return late and self.findings.cost is not None
 
     def _why_stopped(self) -> StopReason:
         status = self.findings.status

@@ -12,9 +12,10 @@ from vmi.pipeline.declarations import Method, Step, call_with
 from vmi.pipeline.findings import Findings
 from vmi.pipeline.limits import read_limits
 from vmi.pipeline.options import options_of, parse_options
-from vmi.pipeline.recipe import Recipe, with_stages
+from vmi.pipeline.recipe import Recipe
 from vmi.pipeline.registry import Registry
 from vmi.pipeline.runner import Runner
+from vmi.pipeline.swaps import with_stages
 from vmi.results import Bound, Cause, Progress, Result
 
 _NO_PLAN = Cause(
@@ -67,12 +68,13 @@ def solve(
     InputError
         An argument is wrong, or the method does not support a rule of this problem.
     PluginError
-        A stage failed before there was any plan. After that, a failure is a warning.
+        A stage failed before any step had given a plan. After that, a failure is a warning.
     """
     started = time.monotonic()
     limits = read_limits(time_limit, iterations, seed, workers)
     registry = Registry(plugins)
-    chosen = with_stages(
+    chosen, remarks = with_stages(
+        registry,
         method if isinstance(method, Method) else registry.method(method),
         {
             "clustering": clustering,
@@ -81,11 +83,9 @@ def solve(
             "improvement": improvement,
         },
     )
-    runner = Runner(
-        problem, _recipe(problem, registry, chosen, options), limits, progress, cancel, started
-    )
-    run = runner.run(wants_plan=True)
-    findings = runner.findings
+    recipe = _recipe(problem, registry, chosen, options)
+    recipe.warnings += remarks
+    run, findings = Runner(problem, recipe, limits, progress, cancel, started).run(wants_plan=True)
     if findings.best is None:
         findings.offer(Plan())
     assert findings.best is not None
@@ -94,7 +94,7 @@ def solve(
         plan, verdict = Plan(), check(problem, Plan())
     elif chosen.figures and verdict.feasible:
         try:
-            findings.figures |= chosen.figures(problem, plan)
+            findings.figures |= {k: float(v) for k, v in chosen.figures(problem, plan).items()}
         except Exception as error:
             findings.warn(f'The figures of the method "{chosen.name}" failed: {error!r}.')
     return Result(
@@ -127,8 +127,7 @@ def bound(
     limits = read_limits(time_limit, iterations, seed, workers)
     chosen = Method(name=method, summary="", steps=[Step("bound", method)])
     recipe = _recipe(problem, Registry(plugins), chosen, options)
-    runner = Runner(problem, recipe, limits, progress, cancel, started)
-    run, findings = runner.run(wants_plan=False), runner.findings
+    run, findings = Runner(problem, recipe, limits, progress, cancel, started).run(wants_plan=False)
     return Bound(
         lower_bound=findings.lower_bound,
         infeasible=findings.status == "infeasible",
@@ -153,7 +152,12 @@ def generate(
     values = parse_options(options_of(chosen.options), options or {})
     try:
         typed = chosen.options(**values) if chosen.options else None
-        problem: Problem = call_with(chosen.function, seed=seed, options=typed)
+    except ValueError as error:
+        raise InputError(getattr(error, "errors", str(error)), "options") from None
+    try:
+        problem = call_with(chosen.function, seed=seed, options=typed)
+        if not isinstance(problem, Problem):
+            raise TypeError(f"it gave {type(problem).__name__} where a Problem was due")
     except InputError:
         raise
     except Exception as error:
