@@ -1,6 +1,7 @@
 """The bounds are tight where that is easy to see, and never above a known cost."""
 
 import csv
+from itertools import islice
 
 import numpy as np
 import pytest
@@ -75,13 +76,13 @@ def test_a_way_through_another_customer_lowers_the_bound():
 def test_every_relaxation_copes_with_a_degenerate_problem(changes, optimum):
     counts = counts_of(vmi.read_problem(shops(THIRSTY | changes)))
     bounds = [lp_bound(build, counts, rounds=1) for build in (by_counts, by_periods)]
-    assert [counts.by_moats(0.5), *bounds] == pytest.approx([optimum] * 3)
+    assert [max(islice(counts.by_moats(0.5), 3)), *bounds] == pytest.approx([optimum] * 3)
 
 
 @pytest.mark.parametrize("name", OPTIMA)
 def test_no_bound_is_above_a_listed_optimum(name):
     counts = counts_of(vmi.read_problem(CASES / "tiny" / f"{name}.json"))
-    bounds = [counts.quick_bound(), counts.by_moats(1)]
+    bounds = [counts.quick_bound(), *islice(counts.by_moats(0.5), 10)]
     bounds += [lp_bound(build, counts, rounds=2) for build in (by_counts, by_periods)]
     assert 0.5 * OPTIMA[name] < max(bounds) <= OPTIMA[name] + 1e-3
 
@@ -108,6 +109,14 @@ def test_the_shortcuts_for_huge_problems_only_lower_the_bound(monkeypatch):
     assert (cut_short <= full + 1e-9).all() and (cut_short < full).any()
 
 
+def test_shifting_cost_between_stops_and_legs_raises_the_bound():
+    row = [{"id": f"c{x}", "x": x, "y": 0, "stock": {"milk": {"demand": 1}}} for x in (3, -4, 9)]
+    bounds = list(
+        islice(counts_of(vmi.read_problem(shops({"network.customers": row}))).by_moats(0), 40)
+    )
+    assert bounds[0] < max(bounds) <= 2 * (9 + 4) + 1e-9
+
+
 def test_thousands_of_customers_get_a_bound_without_a_matrix():
     problem = vmi.generate("tanks", options={"customers": 3100, "periods": 3})
     assert vmi.bound(problem, iterations=1).lower_bound > 0
@@ -119,6 +128,6 @@ def test_more_effort_gives_a_better_bound_that_stays_below_the_best_known(shared
     with (folder / "best_known.csv").open() as file:
         (best,) = (float(r["best_known"]) for r in csv.DictReader(file) if r["instance"] == name)
     problem = vmi.read_problem(next(folder.glob(f"{name}.*")))
-    short, long = (vmi.bound(problem, iterations=n).lower_bound for n in (1, 8))
+    short, long = (vmi.bound(problem, iterations=n).lower_bound for n in (1, 12))
     assert counts_of(problem).quick_bound() <= short < long
     assert 0.9 * best < long < best

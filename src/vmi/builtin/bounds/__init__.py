@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import time
+from collections.abc import Iterator
+
 from vmi.builtin.bounds.counting import Counts
 from vmi.builtin.bounds.needs import Needs
 from vmi.builtin.bounds.pooled import pooled_size
@@ -10,7 +13,8 @@ from vmi.model.problem import Problem
 from vmi.plugin import Context, features_except, stage
 from vmi.solvers.mip.pool import warm_up
 
-_RADIAL_SHARES = (0.8, 0.0, 0.95, 0.6, 1.0, 0.3)
+_RADIAL_SHARES = (0.0, 0.8, 0.5, 1.0)
+_TRIAL_STEPS, _FURTHER_STEPS = 4, 40
 _LARGEST_GRAPH = 3_000  # sites
 _LARGEST_LP = 1_000  # sites
 _LARGEST_POOLED = 300_000  # variables
@@ -31,13 +35,26 @@ def auto_bound(problem: Problem, context: Context) -> float | None:
     if with_solver:
         warm_up()
     counts = Counts(Needs(problem))
-    for radial in _RADIAL_SHARES:
-        if context.should_stop():
-            break
-        context.offer_bound(counts.by_moats(radial))
+    _widen_moats(counts, context, share=0.3 if with_solver else 1)
     if with_solver and not context.should_stop():
         _solve_relaxations(counts, context)
     return context.lower_bound
+
+
+def _widen_moats(counts: Counts, context: Context, share: float) -> None:
+    """Give each radial share a few steps, and the most promising one the rest."""
+    end = time.monotonic() + share * context.time_left
+
+    def climb(bounds: Iterator[float], steps: int) -> float:
+        best = 0.0
+        for _ in range(steps):
+            if context.should_stop() or time.monotonic() >= end:
+                break
+            context.offer_bound(best := max(best, next(bounds)))
+        return best
+
+    climbs = [counts.by_moats(radial) for radial in _RADIAL_SHARES]
+    climb(max(climbs, key=lambda bounds: climb(bounds, _TRIAL_STEPS)), _FURTHER_STEPS)
 
 
 def _solve_relaxations(counts: Counts, context: Context) -> None:

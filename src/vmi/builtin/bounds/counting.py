@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -42,7 +43,7 @@ class Counts:
         """A cost that no plan can beat, in time that grows in proportion to the problem."""
         if len(self.needs.arrays.sites) > _QUICK_GRAPH:
             return self.by_loads()
-        return max(self.by_loads(), self.by_moats(0), self.by_moats(0.8))
+        return max(self.by_loads(), next(self.by_moats(0)), next(self.by_moats(0.8)))
 
     def by_loads(self) -> float:
         """A trip costs at least its farthest round trip, which its units share by their space."""
@@ -60,11 +61,12 @@ class Counts:
             best = max(best, ledger.supply + max(alone.sum(), apart))
         return float(best)
 
-    def by_moats(self, radial: float) -> float:
-        driving, prices = self.graph.moats(radial)
-        return driving + max(
-            ledger.supply + float(self.priced(ledger, prices).sum()) for ledger in self.ledgers
-        )
+    def by_moats(self, radial: float) -> Iterator[float]:
+        """Bounds without end, from `Graph.moats`. They tend to rise."""
+        for driving, prices in self.graph.moats(radial):
+            yield driving + max(
+                ledger.supply + float(self.priced(ledger, prices).sum()) for ledger in self.ledgers
+            )
 
     def priced(self, ledger: StockCosts, prices: Floats) -> Floats:
         """`[customer]`: its least cost if each stop at a customer of the graph has a price."""

@@ -7,12 +7,16 @@ times its crossings. That needs neither symmetry nor the triangle inequality.
 from __future__ import annotations
 
 import functools
+from collections.abc import Iterator
 
 import numpy as np
 
 from vmi.builtin.bounds.needs import Ints, Needs, ratio, whole_trips
 from vmi.builtin.bounds.reach import shortest_from
 from vmi.model.roads import Floats
+
+_FIRST_STEP = 0.5  # in typical shortest legs
+_COOLING = 0.93
 
 
 class Graph:
@@ -65,35 +69,52 @@ class Graph:
         stops = np.maximum.accumulate(self.stops[order])
         return order, least_entries(stops, self.loads[order].cumsum(axis=0))
 
-    def moats(self, radial: float) -> tuple[float, Floats]:
-        """A cost, and a price by customer for each stop: no plan drives for less than their sum.
+    def moats(self, radial: float) -> Iterator[tuple[float, Floats]]:
+        """Pairs of a cost and a price by customer for each stop: no plan drives for less in all.
 
         The share `radial` of each leg's progress from the depot goes to rings round the depot.
-        The rest goes to rings round the clusters of a shortest spanning tree.
+        The rest goes to rings round the clusters of a shortest spanning tree. Later pairs move
+        cost between stops and their legs, towards a tree with two legs for each stop, as Held and
+        Karp do; they tend to be better, and never end.
         """
         costs, depth = self.closed
         order, trips = self.rings
-        rings = 2 * radial * -np.diff(depth[order]) @ trips[:-1]
+        rings = float(2 * radial * -np.diff(depth[order]) @ trips[:-1])
         rest = np.maximum(costs - radial * np.abs(depth[:, None] - depth), 0) if radial else costs
-        clusters, prices = self._cluster_moats(rest)
-        return float(rings + clusters), prices[1:]
+        shift, heading = np.zeros((2, len(rest)))
+        step = _FIRST_STEP * float(np.median(rest.min(axis=1)))
+        while True:
+            clusters, prices, degree = self._cluster_moats(rest - shift[:, None] - shift)
+            prices += 2 * shift
+            # Nothing limits the stops and trips from above, so neither may earn money.
+            if prices.min() >= -1e-9 and (rest[0] - shift).min() >= -1e-9:
+                yield rings + clusters, prices[1:].clip(min=0)
+            else:
+                yield 0.0, np.zeros(len(rest) - 1)
+            heading = 0.5 * heading + 0.5 * (2 * self.stops - degree) / np.maximum(self.stops, 1)
+            shift = np.maximum(shift + step * heading, -0.5 * rest[0])
+            shift[0], step = 0, step * _COOLING
+            shift = shortest_from(shift, rest, np.ones(len(rest), np.bool_))
+            shift[0] = 0
 
-    def _cluster_moats(self, costs: Floats) -> tuple[float, Floats]:
+    def _cluster_moats(self, costs: Floats) -> tuple[float, Floats, Floats]:
+        """What the rings round clusters cost, each node's own ring, and the tree's legs at it."""
         count = len(costs)
         order, joins = spanning_order(costs)
         # Each cluster is a run of `order`. Joining neighbours, the shortest link first, gives all.
         other_end, height = list(range(count)), [0.0] * count
-        runs = []
-        for place in (np.argsort(joins[1:], kind="stable") + 1).tolist():
-            first, last, level = other_end[place - 1], other_end[place], float(joins[place])
+        runs, places = [], np.argsort(joins[1:], kind="stable") + 1
+        for place, level in zip(places.tolist(), joins[places].tolist(), strict=True):
+            first, last = other_end[place - 1], other_end[place]
             runs += [
                 (first, place, level - height[first]),
                 (place, last + 1, level - height[place]),
             ]
+            runs.append((first, last + 1, 0.0))
             other_end[first], other_end[last], height[first] = last, first, level
         prices = np.zeros(count)
         if not runs:
-            return 0.0, prices
+            return 0.0, prices, prices
         table = np.array(runs)
         start, end, twice_width = *table[:, :2].T.astype(np.intp), table[:, 2]
         at_depot = start == 0  # then it is the rest that trips must reach
@@ -101,11 +122,15 @@ class Graph:
         loads = np.pad(self.loads[order].cumsum(axis=0), ((1, 0), (0, 0)))
         ends = np.column_stack([start, end]).ravel()
         stops = np.maximum.reduceat(np.append(self.stops[order], 0), ends)[::2]
+        entries = least_entries(stops, loads[end] - loads[start])
         alone = end - start == 1
         np.add.at(prices, order[start[alone]], twice_width[alone])
-        return float(
-            (twice_width * ~alone) @ least_entries(stops, loads[end] - loads[start])
-        ), prices
+
+        joined, position = order[places], np.argsort(order)
+        parent = np.where(position < places[:, None], costs[joined], np.inf).argmin(axis=1)
+        driven = entries.reshape(-1, 3) @ [1, 1, -1]
+        degree = np.bincount(joined, driven, count) + np.bincount(parent, driven, count)
+        return float((twice_width * ~alone) @ entries), prices, degree.astype(float)
 
 
 def spanning_order(costs: Floats) -> tuple[Ints, Floats]:
