@@ -27,13 +27,14 @@ from vmi.solvers.mip.solution import Solution
 from vmi.solvers.mip.solving import solve
 
 # Sizes are numbers of variables.
-_ALWAYS_QUICK, _SIZE_AN_ITERATION, _QUICK_POOL = 40, 0.1, 3_000
+_QUICK_POOL = 3_000
 _LARGEST_POOL = 20_000
 _LARGEST_MODEL = 150_000
 _MOST_IN_POOL = 10
 _BUILD_SECONDS = 1e-5
 _DEEPEST = 64
 _QUICK_NODES = 1_000
+_FEW_ITERATIONS = 10_000
 _CLOSE = 5e-7  # half of the gap at which a run counts as optimal
 
 
@@ -52,7 +53,7 @@ def solve_exactly(
     before = context.best_cost
     shifts = shifts_of(problem)
     pool_size = _pool_size(problem, shifts)
-    if options.only_if_small and pool_size > _quick_size(context):
+    if options.only_if_small and pool_size > _QUICK_POOL:
         return plan
     warm_up()
     _Proof(problem, context, shifts, pool_size <= _LARGEST_POOL, options.only_if_small).run()
@@ -74,17 +75,21 @@ class _Proof:
     def run(self) -> None:
         while (whole := self._build()) is not None:
             solution = self._solve(whole)
-            if (
-                solution.status != "optimal"
-                or self._is_closed(solution)
-                or not self._refine(whole, solution)
-            ):
+            if solution.status != "optimal" or self._is_closed(solution) or self._is_brief:
+                return
+            if not self._refine(whole, solution):
                 return
 
     @property
     def _is_relaxation(self) -> bool:
         """Whether the model holds every plan, so that its bounds are the problem's."""
         return self.pooled or all(shift.fits(self.depth) for shift in self.shifts)
+
+    @property
+    def _is_brief(self) -> bool:
+        """With no clock to stop it, a quick try beside a short search is one pass over the pool."""
+        few = (self.context.iterations or math.inf) < _FEW_ITERATIONS
+        return self.quick and few and self.context.best_cost is not None
 
     def _depth_of(self, shift: Shift) -> int:
         return 0 if self.pooled and shift.pool_is_exact else self.depth
@@ -141,7 +146,7 @@ class _Proof:
         self._offer_bound(tighten(whole.model, context, whole.cuts, share=0.3).bound)
         # Plain branching settles most small problems soonest, and yields a plan for the others.
         solution = self._search(whole, share=0.3, nodes=_QUICK_NODES, cut_rounds=0)
-        if solution.status in ("feasible", "unknown"):
+        if solution.status in ("feasible", "unknown") and not self._is_brief:
             limited = self.quick and context.iterations is not None
             solution = self._search(whole, share=0.95, nodes=_QUICK_NODES if limited else None)
         return solution
@@ -182,16 +187,6 @@ class _Proof:
         elif loose:
             self.depth = max(2 * self.depth, *(round(solution.value(f.trips)) for f in loose), 2)
         return (fractional or bool(loose)) and self.depth <= _DEEPEST
-
-
-def _quick_size(context: Context) -> float:
-    """With no clock to stop it, the effort that was asked for limits the size instead.
-
-    That limit is waived while there is no plan, as then only this can say whether there is one.
-    """
-    if context.iterations is None or context.best_cost is None:
-        return _QUICK_POOL
-    return min(_QUICK_POOL, context.iterations * _SIZE_AN_ITERATION + _ALWAYS_QUICK)
 
 
 def _served_by(vehicle: int, shifts: Iterable[Shift]) -> list[int]:

@@ -94,6 +94,9 @@ class Cbc(Backend):
                 self.handle, b"cuts", b"root" if settings.cut_rounds else b"off"
             )
             self.lib.Cbc_setParameter(self.handle, b"passCuts", b"%d" % settings.cut_rounds)
+        if settings.nodes is not None and settings.finish_by == math.inf:
+            # Its quick searches of whole subtrees count as one node, and only nodes can stop it.
+            self.lib.Cbc_setParameter(self.handle, b"depthMiniBab", b"-999")
         if settings.start is not None:
             self._set_start(settings.start)
         self._callback = self._follow(watch)  # it must outlive the solve
