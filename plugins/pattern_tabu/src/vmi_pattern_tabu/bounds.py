@@ -1,6 +1,7 @@
 """The two lower bounds of section 6.1."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -17,46 +18,49 @@ _WHOLE = 1e-6
 
 def selective_bound(problem: Problem, context: Context, *, iterate: bool) -> float | None:
     """The best bound proved in the time. With `iterate`, relaxed legs in use are made whole."""
+    best = -math.inf
+    for solution in _relaxations(problem, context, iterate):
+        if solution.status == "infeasible":
+            context.prove_infeasible()
+            return None
+        if solution.bound > best:
+            best = solution.bound
+            context.record("relaxation_bound", best)
+            context.offer_bound(best)
+    return best if math.isfinite(best) else None
+
+
+def _relaxations(problem: Problem, context: Context, iterate: bool) -> Iterator[mip.Solution]:
+    """Solutions of ever tighter relaxations, as far as the time and the problem's size allow."""
     fleets, seconds = fleets_of(problem), context.time_left
     quantities = sum(len(fleet.customers) for fleet in fleets) * len(problem.products)
     if quantities > min(_QUANTITIES_A_SECOND * max(seconds, 1), _MOST_QUANTITIES):
         context.warn('The problem is too large for this bound in the time given; try "auto".')
-        return None
+        return
     legs = sum((f.vehicles * f.trips + 1) * len(f.customers) ** 2 for f in fleets)
     fits = legs <= min(_LEGS_A_SECOND * seconds, _MOST_LEGS)
     legless = legless_model(problem, fleets)
-    _note(context, mip.solve(legless, context, relax=True))
-    _note(context, mip.solve(legless, context, share=0.15 if fits else 1))
+    yield mip.solve(legless, context, relax=True)
+    yield mip.solve(legless, context, share=0.1 if fits else 1)
     if not fits:
         context.warn(
-            f"The model by vehicle and trip would have {legs:,} legs, too many for the time "
-            "given, so the bound comes from a relaxation without legs."
+            f"The model by vehicle and trip would have about {legs:,} legs, too many for the "
+            "time given, so the bound comes from a relaxation without legs."
         )
     elif fleets and not context.should_stop():
-        _solve_selectively(Relaxation(problem, fleets), context, iterate)
-    return None if context.proved_infeasible else context.lower_bound
+        yield from _selective(Relaxation(problem, fleets), context, iterate)
 
 
-def _solve_selectively(relaxation: Relaxation, context: Context, iterate: bool) -> None:
-    model, rounds = relaxation.model, 0
-    _note(context, mip.tighten(model, context, relaxation.subtour_cuts, share=0.3))
+def _selective(relaxation: Relaxation, context: Context, iterate: bool) -> Iterator[mip.Solution]:
+    model, solved = relaxation.model, 0
+    yield mip.tighten(model, context, relaxation.subtour_cuts, share=0.3)
     while not context.should_stop():
-        solution, rounds = mip.solve(model, context), rounds + 1
-        _note(context, solution)
+        yield (solution := mip.solve(model, context))
         if solution.status != "optimal":
-            break
+            return
+        context.record("relaxations_solved", solved := solved + 1)
         values = [solution[legs] for legs in relaxation.relaxed]
-        is_whole = all(np.abs(each - each.round()).max(initial=0) < _WHOLE for each in values)
-        context.record("is_optimum", is_whole)
-        if is_whole or not iterate:
-            break
-        for legs, each in zip(relaxation.relaxed, values, strict=True):
-            model.update(legs[each > _WHOLE / 2], integer=True)
-    context.record("relaxations", rounds)
-
-
-def _note(context: Context, solution: mip.Solution) -> None:
-    if solution.status == "infeasible":
-        context.prove_infeasible()
-    elif math.isfinite(solution.bound):
-        context.offer_bound(solution.bound)
+        if not iterate or all(np.allclose(x, x.round(), rtol=0, atol=_WHOLE) for x in values):
+            return
+        for legs, used in zip(relaxation.relaxed, values, strict=True):
+            model.update(legs[used > _WHOLE / 2], integer=True)

@@ -41,7 +41,7 @@ class FoodserviceOptions:
     depots: int | None = option(None, "In place of the structure's.", minimum=1, maximum=10)
     days: int | None = option(None, "In place of the structure's.", minimum=1, maximum=7)
     max_demand: int = option(
-        6, "The most that a customer uses of a product in a day.", minimum=1, maximum=1000
+        6, "The most that a customer uses of a product in a day.", minimum=1, maximum=100
     )
     supply: float = option(
         1.5, "A depot's least supply, as a multiple of its territory's demand.", minimum=0

@@ -25,14 +25,17 @@ def standing(schedules: Schedules, customer: int) -> Move:
     return Move(customer, schedules.pattern(customer), tuple(schedules.depot[customer].tolist()))
 
 
-def moves_from(now: Move, choices: Choices, depot_factor: float) -> list[Move]:
-    """Pattern interchanges; then depot interchanges, for one visit and for all of them."""
+def moves_from(now: Move, choices: Choices, depot_factor: float | None) -> list[Move]:
+    """Pattern interchanges; then depot interchanges, for one visit and for all of them.
+
+    With no `depot_factor`, no depot is too far.
+    """
     patterns = choices.alternatives(now.customer, now.pattern)
     moves = [now._replace(pattern=pattern) for pattern in patterns]
     return moves + list(_depot_moves(now, choices, depot_factor))
 
 
-def _depot_moves(now: Move, choices: Choices, depot_factor: float) -> Iterator[Move]:
+def _depot_moves(now: Move, choices: Choices, depot_factor: float | None) -> Iterator[Move]:
     minutes: list[float] = choices.minutes[now.customer].tolist()
     for depot, usable in enumerate(choices.usable[now.customer]):
         days = [
@@ -40,7 +43,7 @@ def _depot_moves(now: Move, choices: Choices, depot_factor: float) -> Iterator[M
             for day in now.pattern
             if usable[day]
             and depot != now.depots[day]
-            and minutes[depot] < depot_factor * minutes[now.depots[day]]
+            and (depot_factor is None or minutes[depot] < depot_factor * minutes[now.depots[day]])
         ]
         for chosen in [[day] for day in days] + [days] * (len(days) > 1):
             depots = (depot if day in chosen else old for day, old in enumerate(now.depots))

@@ -49,6 +49,6 @@ class TabuOptions(DepotOptions):
     )
     reroute_rounds: int = option(
         100,
-        "Rounds of compiled routing for each stop, at a best local optimum; 0 turns it off.",
+        "Rounds of compiled routing a stop, at the start and at best local optima; 0 for none.",
         minimum=0,
     )

@@ -7,8 +7,6 @@ from vmi_pattern_tabu.plans import delivery, route_of, way_of
 from vmi_pattern_tabu.solutions import Evaluator, Shift, Solution
 from vmi_pattern_tabu.tours import Tour
 
-_LONGEST_CALL = 10_000  # rounds; short enough for the deadline and the cancel signal
-
 
 class Rerouter:
     """Routes a solution's shifts again, skipping those that are as it last left them."""
@@ -19,22 +17,30 @@ class Rerouter:
         self._left: dict[Shift, list[tuple[int, ...]]] = {}
         self._calls = 0
 
-    def improve(self, solution: Solution, rounds: int, *, again: bool = False) -> Solution:
-        """Spend `rounds` for each stop on the shifts that have changed, or `again` on all."""
-        for shift in self._evaluator.shifts:
-            if not again and self._left.get(shift) == _ways(solution.tours[shift]):
-                continue
-            stops = len(self._evaluator.sites(solution, shift))
-            for done in range(0, rounds * stops, _LONGEST_CALL):
-                if self._context.should_stop():
-                    return solution
-                tours = self._route(solution, shift, min(rounds * stops - done, _LONGEST_CALL))
-                if _cost(tours) < _cost(solution.tours[shift]) - 1e-6:
-                    solution = solution.with_tours({shift: tours})
-            self._left[shift] = _ways(solution.tours[shift])
+    def improve(
+        self, solution: Solution, rounds: int, *, share: float, again: bool = False
+    ) -> Solution:
+        """Spend `rounds` for each stop on the shifts that have changed, or `again` on all.
+
+        They get about `share` of the time left, at most.
+        """
+        stops = {
+            shift: len(self._evaluator.sites(solution, shift))
+            for shift, tours in solution.tours.items()
+            if tours and (again or self._left.get(shift) != _ways(tours))
+        }
+        stops_left = sum(stops.values())
+        for shift, count in stops.items():
+            if self._context.should_stop():
+                break
+            seconds = self._context.time_left * share * count / stops_left
+            tours = self._route(solution, shift, rounds * count, seconds)
+            if _cost(tours) < _cost(solution.tours[shift]) - 1e-6:
+                solution = solution.with_tours({shift: tours})
+            self._left[shift], stops_left = _ways(solution.tours[shift]), stops_left - count
         return solution
 
-    def _route(self, solution: Solution, shift: Shift, rounds: int) -> list[Tour]:
+    def _route(self, solution: Solution, shift: Shift, rounds: int, seconds: float) -> list[Tour]:
         problem, (depot, day) = self._evaluator.problem, shift
         customers = (solution.schedules.source[:, day] == depot).nonzero()[0].tolist()
         units = solution.shares.delivered[:, :, day]
@@ -44,6 +50,8 @@ class Rerouter:
             rounds=rounds,
             seed=self._context.seed + self._calls,
             start=[route_of(problem, tour, day) for tour in solution.tours[shift]],
+            seconds=seconds,
+            should_stop=self._context.should_stop,
         )
         return self._evaluator.follow(solution, shift, [way_of(problem, r) for r in found.routes])
 

@@ -1,5 +1,6 @@
 """The tabu search of chapter 5."""
 
+import functools
 import math
 from typing import NamedTuple
 
@@ -22,7 +23,7 @@ _ERROR_KEPT = 0.95  # the share of an estimate's known error that an iteration l
 _MOST_CELLS = 2_000_000  # moves × products × days that one iteration estimates
 _OFFER_EVERY = 50  # iterations
 _LAST_SHARE = 0.1  # of the time, for routing the best solution once more
-_LAST_PASSES = 4
+_LAST_EFFORT = 10  # times the usual rounds
 
 
 class Neighbour(NamedTuple):
@@ -46,7 +47,9 @@ class Search:
         self.current = self.best = self.evaluator.read(plan)
         schedules = self.current.schedules
         self._standings = [standing(schedules, c) for c in schedules.customer.tolist()]
-        self._moves = [self._moves_from(now) for now in self._standings]
+        self._moves_from = functools.cache(
+            functools.partial(moves_from, choices=self.evaluator.choices)
+        )
         self._errors: dict[Move, tuple[float, int]] = {}
         self._offered: Solution | None = None
         self.memory.enter(schedules, self._standings, self.current.cost, is_best=True)
@@ -57,15 +60,15 @@ class Search:
         is_timed = self._rerouter is not None and math.isfinite(context.time_left)
         reserve = context.time_left * _LAST_SHARE if is_timed else 0
         last = math.inf if context.iterations is None else context.iterations
+        self._reroute()
         while not memory.is_exhausted and memory.iteration <= last:
             if context.should_stop() or context.time_left < reserve or not self.step():
                 break
             if memory.iteration % _OFFER_EVERY == 0:
                 self._offer()
         if self._rerouter:
-            for _ in range(_LAST_PASSES):
-                rounds = self._options.reroute_rounds
-                self.best = self._rerouter.improve(self.best, rounds, again=True)
+            rounds = self._options.reroute_rounds * _LAST_EFFORT
+            self.best = self._rerouter.improve(self.best, rounds, share=0.9, again=True)
         context.record("tabu_iterations", memory.iteration - 1)
         context.record("local_optima", len(memory.index_list))
         return self.evaluator.write(self.best)
@@ -82,14 +85,16 @@ class Search:
         move = chosen.move
         self.current = chosen.solution
         self.memory.forbid_return(self._standings[move.customer], move)
-        self._standings[move.customer], self._moves[move.customer] = move, self._moves_from(move)
+        self._standings[move.customer] = move
         if is_best := self._beats_best(self.current):
             self.best = self.current
         self.memory.enter(self.current.schedules, self._standings, self.current.cost, is_best)
         return True
 
     def neighbours(self) -> list[Move]:
-        return [move for moves in self._moves for move in moves]
+        """The moves on offer. Until there is a feasible solution, no depot is too far."""
+        factor = self._options.depot_factor if self.best.feasible else None
+        return [m for now in self._standings for m in self._moves_from(now, depot_factor=factor)]
 
     def try_move(self, move: Move) -> Neighbour:
         """The solution that the move leads to, and its value under the long-term memory."""
@@ -154,7 +159,8 @@ class Search:
     def _reroute(self) -> bool:
         before = self.current
         if self._rerouter:
-            self.current = self.best = self._rerouter.improve(before, self._options.reroute_rounds)
+            rounds = self._options.reroute_rounds
+            self.current = self.best = self._rerouter.improve(before, rounds, share=_LAST_SHARE)
         return self.current is not before
 
     def _offer(self) -> None:
@@ -169,9 +175,6 @@ class Search:
         if solution.feasible != self.best.feasible:
             return solution.feasible
         return solution.cost < self.best.cost - _LEAST_GAIN
-
-    def _moves_from(self, now: Move) -> list[Move]:
-        return moves_from(now, self.evaluator.choices, self._options.depot_factor)
 
     def _schedules(self, move: Move) -> Schedules:
         return self.current.schedules.adopt(as_schedules([move], self.evaluator.choices), 0)

@@ -109,7 +109,7 @@ class Stocks:
         return float(np.vdot(held, depots.holding_cost)), float(breach.sum())
 
     def penalised(self, cost: Floats, breach: Floats) -> Floats:
-        return cost + self._penalty * (breach + 1) * (breach > TOLERANCE)
+        return cost + self._penalty * (breach + 2) * (breach > TOLERANCE)
 
     def _round_down(self, units: Floats) -> Floats:
         divisible = self.arrays.products.divisible[:, None]

@@ -14,6 +14,9 @@ from vmi_pattern_tabu.numerics import TOLERANCE, Flags, Floats
 
 Sites: TypeAlias = tuple[int, ...]
 
+# Lighter than a stockout: smaller loads can often mend a late or overfull tour afterwards.
+_EXCESS_WEIGHT = 0.02
+
 
 class Cargo:
     """One day's goods by site: `units`, `space`, `weight`, and the vehicle types each `admits`."""
@@ -161,7 +164,11 @@ class Driver:
         late, start, end = self._clock(sites, cargo)
         excess += late + max(end - start - max_duration, 0)
         feasible = excess <= TOLERANCE
-        cost = fixed_cost + sum(fares) + (0 if feasible else self.penalty * (1 + excess))
+        cost = (
+            fixed_cost
+            + sum(fares)
+            + (0 if feasible else self.penalty * (1 + excess * _EXCESS_WEIGHT))
+        )
         return Tour(self, cargo, vehicle, sites, cost, feasible, start)
 
     def stays(self, sites: Sites, cargo: Cargo) -> list[float]:
