@@ -1,6 +1,7 @@
 import pytest
 
 import vmi
+from vmi import mip
 
 SCENARIOS = [
     {"bucket": bucket, length: 3}
@@ -43,11 +44,13 @@ def test_period_lengths_change_the_calendar_but_not_the_demand():
 
 
 @pytest.mark.parametrize("scenario", SCENARIOS, ids=str)
-@pytest.mark.parametrize("seed", range(2))
-def test_every_problem_has_a_plan(scenario, seed):
-    problem = vmi.generate("production", seed=seed, options=scenario | {"customers": 2})
-    result = vmi.solve(problem, "ccj-dh", iterations=1, workers=1, options={"intensify": False})
-    assert result.feasible
+@pytest.mark.parametrize("seed", range(6))
+def test_making_and_shipping_at_the_last_moment_is_a_plan(scenario, seed, monkeypatch):
+    # This is also what the method falls back on when the solver gives nothing in time.
+    monkeypatch.setattr(mip, "solve", lambda *_, **__: mip.Solution("unknown"))
+    monkeypatch.setattr(mip, "dive", mip.solve)
+    problem = vmi.generate("production", seed=seed, options=scenario)
+    assert vmi.solve(problem, "ccj-dh", iterations=1, workers=1).feasible
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ import numpy as np
 import vmi
 from vmi.plugin import generator, option
 from vmi_production_routing.calendars import Calendars
+from vmi_production_routing.late_lots import late_lots
 
 
 @attrs.frozen(kw_only=True)
@@ -114,26 +115,19 @@ class _Draw:
 
     def _workable_stock(self, drawn: list[int], capacity: int) -> tuple[list[int], int]:
         """The opening stock and the storage with which making and shipping late is a plan."""
-        options = self._options
-        elapsed = (
-            np.arange(1, options.periods + 1) // options.routing_length * options.routing_length
-        )
-        shipped = (
-            (self._demand[:, :, None] * elapsed - self._initial[:, :, None]).clip(0).sum(axis=0)
-        )
-        due = np.diff((shipped - np.array(drawn)[:, None]).clip(0), prepend=0)
-        made, unmade = np.zeros_like(due), np.zeros_like(self.size)
-        for period in reversed(range(options.periods)):
-            unmade += due[:, period]
-            if period % options.production_length == 0:
-                room, queue = capacity, np.argsort(-unmade, kind="stable")
-                for k in queue[: 1 if options.bucket == "small" else None]:
-                    made[k, period] = min(unmade[k], room // self._usage[k])
-                    room -= made[k, period] * self._usage[k]
-                unmade -= made[:, period]
-        initial = unmade + drawn
+        options, periods = self._options, np.arange(self._options.periods)
+        used = (periods + 1) // options.routing_length * options.routing_length
+        shipped = (self._demand[:, :, None] * used - self._initial[:, :, None]).clip(0).sum(axis=0)
+        runs, small = periods % options.production_length == 0, options.bucket == "small"
+        initial = np.array(drawn, float)
+        while True:
+            due = np.diff((shipped - initial[:, None]).clip(0), prepend=0)
+            made, unmade = late_lots(due, self._usage, capacity, runs, small_bucket=small)
+            if not unmade.any():
+                break
+            initial += unmade
         closing = initial[:, None] + made.cumsum(axis=1) - shipped
-        return initial.tolist(), int((self.size @ closing).max())
+        return initial.astype(int).tolist(), int((self.size @ closing).max())
 
     def _between(self, low: float, high: float) -> int:
         least = math.ceil(low)

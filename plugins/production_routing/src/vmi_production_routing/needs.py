@@ -77,7 +77,7 @@ class Needs:
     def fleet_room(self, fill: float) -> Floats:
         """`[period]`: the space of the fleet, of which several vehicles can pack only `fill`."""
         count = self.problem.arrays.vehicles.count[0]
-        if not np.isfinite(self.capacity) or not self.capacity:
+        if self.capacity in (0, np.inf):  # 0 times infinity would be NaN
             return np.where(count > 0, self.capacity, 0)
         return np.asarray(count * self.capacity * np.where(count > 1, fill, 1))
 

@@ -6,7 +6,8 @@ import vmi
 from vmi import mip
 from vmi.plugin import Allocation, Context
 from vmi_production_routing import diversification, inequalities
-from vmi_production_routing.needs import TOLERANCE, Needs, before, round_up
+from vmi_production_routing.late_lots import late_lots
+from vmi_production_routing.needs import TOLERANCE, Flags, Floats, Needs, before, round_up
 from vmi_production_routing.options import SetupOptions
 from vmi_production_routing.pooled import Pooled
 from vmi_production_routing.schedule import Schedule
@@ -19,21 +20,38 @@ _SECOND_SHARE, _SEARCH_SHARE = 0.4, 0.25
 def choose_setups(
     problem: vmi.Problem, context: Context, options: SetupOptions, plan: vmi.Plan | None
 ) -> Allocation:
-    """Lots, with deliveries at the last moment. If no schedule is found, the plan's own lots."""
+    """Lots, with deliveries at the last moment.
+
+    If the solver finds no schedule, the lots are the plan's own, or else made at the last moment.
+    """
+    mip.warm_up()
     needs, known = Needs(problem), Schedule.of_plan(problem, plan or vmi.Plan())
     set_up, made = known.set_up, known.made
     if problem.arrays.depots.makes.any():
         pooled = Pooled(needs, Legs(problem).estimate(known))
         if (solution := _solve(pooled, needs, context, options)).found:
-            # Where time ran out, a big bucket can still take every setup that is a fraction.
-            level = 0.5 + TOLERANCE if problem.arrays.depots.small_bucket[0] else TOLERANCE
-            set_up, made = solution[pooled.lots.set_up[0]] > level, solution[pooled.lots.made[0]]
-            totals = round_up(made.cumsum(axis=1))
-            divisible = problem.arrays.products.divisible[:, None]
-            made = np.where(divisible, made, totals - before(totals)).clip(min=0) * set_up
+            set_up, made = _read(solution, pooled.lots, problem)
+        elif not made.any():
+            made = _last_moment(needs)
+            set_up = made > 0
     delivered = needs.latest_deliveries()
     visited = np.asarray(delivered.any(axis=1))
     return Schedule(problem, visited, delivered, set_up, made).to_allocation()
+
+
+def _read(solution: mip.Solution, lots: mip.Lots, problem: vmi.Problem) -> tuple[Flags, Floats]:
+    # Where time ran out, a big bucket can still take every setup that is a fraction.
+    level = TOLERANCE + (0.5 if problem.arrays.depots.small_bucket[0] else 0)
+    set_up, made = solution[lots.set_up[0]] > level, solution[lots.made[0]]
+    totals = round_up(made.cumsum(axis=1))
+    made = np.where(problem.arrays.products.divisible[:, None], made, totals - before(totals))
+    return set_up, made.clip(min=0) * set_up
+
+
+def _last_moment(needs: Needs) -> Floats:
+    plant, runs = needs.problem.arrays.depots, needs.problem.arrays.production_periods
+    due, capacity = needs.made - before(needs.made), plant.production_capacity[0]
+    return late_lots(due, plant.usage[0], capacity, runs, small_bucket=plant.small_bucket[0])[0]
 
 
 def _solve(pooled: Pooled, needs: Needs, context: Context, options: SetupOptions) -> mip.Solution:

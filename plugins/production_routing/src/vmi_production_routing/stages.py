@@ -101,8 +101,8 @@ def bound(problem: vmi.Problem, context: Context, options: CutOptions) -> None:
 
 
 _FIRST_PLAN = (
-    Step("allocation", "ccj-setups", share=6),
-    Step("allocation", "ccj-visits", share=9),
+    Step("allocation", "ccj-setups", share=9),
+    Step("allocation", "ccj-visits", share=6),
     Step("routing", "ccj-routes"),
 )
 

@@ -62,7 +62,7 @@ class Legs:
         if not driven.any():
             near, far = self._guess()
             return TravelCosts(visit + near[:, None], dispatch + far)
-        for period in np.flatnonzero(driven):
+        for period in np.flatnonzero(driven).tolist():
             tours = known.tours[period]
             for tour in tours:
                 visit[list(tour), period] = self.savings(tour)
