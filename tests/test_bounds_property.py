@@ -60,12 +60,11 @@ def test_no_method_beats_the_exact_bound_or_bounds_above_the_exact_plan(name, se
 @pytest.mark.parametrize("seed", range(SEEDS))
 @pytest.mark.parametrize("name", REGISTRY.stages["bound"])
 def test_no_bound_is_above_the_exact_plan(name, seed):
-    problem, exact = solved_exactly(seed, REGISTRY.stages["bound"][name].features)
-    bound = run(vmi.bound, problem, name)
-    if not exact.feasible:
-        pytest.skip("exact has no plan to hold the bound against")
+    problem, plan = feasible_problem(seed, REGISTRY.stages["bound"][name].features)
+    exact, bound = run(vmi.solve, problem, EXACT, iterations=200), run(vmi.bound, problem, name)
     assert not bound.infeasible
-    assert at_most(bound.lower_bound, exact.cost.total)
+    known = exact.cost if exact.feasible else vmi.check(problem, plan).cost
+    assert at_most(bound.lower_bound, known.total)
 
 
 def test_counting_never_rules_out_a_plan_or_bounds_above_it():

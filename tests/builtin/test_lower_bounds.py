@@ -118,7 +118,7 @@ def test_shifting_cost_between_stops_and_legs_raises_the_bound():
 
 
 def test_thousands_of_customers_get_a_bound_without_a_matrix():
-    problem = vmi.generate("tanks", options={"customers": 3100, "periods": 3})
+    problem = vmi.generate("tanks", options={"customers": 2100, "periods": 3})
     assert vmi.bound(problem, iterations=1).lower_bound > 0
     assert "distances" not in vars(problem.arrays.roads)
 

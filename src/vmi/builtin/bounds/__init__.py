@@ -15,7 +15,7 @@ from vmi.solvers.mip.pool import warm_up
 
 _RADIAL_SHARES = (0.0, 0.8, 0.5, 1.0)
 _TRIAL_STEPS, _FURTHER_STEPS = 4, 40
-_LARGEST_GRAPH = 3_000  # sites
+_LARGEST_GRAPH = 2_000  # sites
 _LARGEST_LP = 1_000  # sites
 _LARGEST_POOLED = 300_000  # variables
 _VARIABLES_AN_ITERATION = 100

@@ -40,7 +40,6 @@ def _search_for_causes(needs: Needs, context: Context) -> None:
         allocation = context.run("allocation", "lot-sizing", share=0.5)
         context.run("routing", "pyvrp", share=0.5, allocation=allocation)
     if context.best_cost is not None:
-        context.warn("The method found no plan; this one turned up in the search for the reason.")
         return
     if not causes and (plan := context.best_plan) is not None:
         causes = pointers(context.offer(plan).violations, not context.proved_infeasible)
