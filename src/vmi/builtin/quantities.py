@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import attrs
 
 from vmi.formulations.arcs import leg_costs
-from vmi.formulations.diving import dive
+from vmi.formulations.diving import dive, is_whole
 from vmi.formulations.fixed_routes import FixedRoutes
 from vmi.formulations.journeys import Journey, best_start
 from vmi.model.plan import Plan, Route, Trip
@@ -23,7 +23,7 @@ from vmi.solvers.mip.solving import solve
 _MOST_QUANTITIES = 1_500_000
 _BUILD_SECONDS = 1e-5  # for each quantity; generous, to hold the deadline on a busy machine
 _SLACK_PRICE = 1e4
-_MOST_NODES = 500  # in a run with no clock
+_FEW_NODES = 200
 
 
 @attrs.frozen(kw_only=True)
@@ -73,27 +73,33 @@ def choose_quantities(
 def _solve(
     routes: FixedRoutes, context: Context, end: float, gap: float, feasible: Plan | None
 ) -> Solution:
-    """Round the LP, which is often whole as it stands, and search only if that may be bettered."""
-    relaxed = solve(routes.model, context, seconds=end - time.monotonic(), relax=True)
-    if not relaxed.found:
+    """The LP is often whole as it stands. If not, get a good solution quickly, then search."""
+    model, set_up = routes.model, routes.lots.set_up
+    relaxed = solve(model, context, seconds=end - time.monotonic(), relax=True)
+    if not relaxed.found or all(is_whole(relaxed, block) for block in routes.choices):
         return relaxed
     good_enough = relaxed.objective + gap * abs(relaxed.objective) + 1e-9
     given = routes.objective_of(context.offer(feasible).cost) if feasible else math.inf
-    if given <= good_enough:
-        return Solution("unknown")
-    dived = dive(routes.model, context, routes.choices, seconds=0.7 * (end - time.monotonic()))
-    best = dived if dived.status == "feasible" and dived.objective < given else Solution("unknown")
-    if best.objective <= good_enough:
+
+    def search(share: float, nodes: int | None) -> Solution:
+        seconds = share * (end - time.monotonic())
+        start = best if best.found else routes.start_from(feasible) if feasible else None
+        found = solve(
+            model, context, seconds=seconds, nodes=nodes, gap=gap, start=start, cut_rounds=3
+        )
+        return best if best.objective < found.objective else found
+
+    best = Solution("unknown")
+    if feasible is None:
+        dived = dive(model, context, routes.choices, seconds=0.4 * (end - time.monotonic()))
+        best = dived if dived.status == "feasible" else best
+    elif given > good_enough and set_up.exists.any():
+        model.fix(set_up, routes.lots.setups_of(feasible.production))
+        best = search(0.6, _FEW_NODES)
+        model.update(set_up, lower=0, upper=1)
+    if min(given, best.objective) <= good_enough:
         return best
-    searched = solve(
-        routes.model,
-        context,
-        seconds=end - time.monotonic(),
-        nodes=None if context.iterations is None else _MOST_NODES,
-        gap=gap,
-        start=best if best.found else routes.start_from(feasible) if feasible else None,
-    )
-    return best if best.objective < searched.objective else searched
+    return search(1.0, None if context.iterations is None else _FEW_NODES)
 
 
 def fill(problem: Problem, context: Context, journeys: Sequence[Journey]) -> Plan | None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 import attrs
 import numpy as np
@@ -53,15 +53,21 @@ class Lots:
         blocks = self.set_up.columns, self.made.columns[:, whole]
         return [Variables(columns.reshape(-1, periods)) for columns in blocks]
 
-    def start_from(self, lots: Iterable[Lot]) -> list[tuple[Variables, Floats]]:
+    def setups_of(self, lots: Sequence[Lot]) -> Floats:
+        """The values of `set_up` that stand for a plan's lots."""
+        return np.minimum(self._summed(lots, [1.0] * len(lots)), 1)
+
+    def start_from(self, lots: Sequence[Lot]) -> list[tuple[Variables, Floats]]:
         """The values that stand for a plan's lots, for `solve(start=...)`."""
+        made = self._summed(lots, [lot.quantity for lot in lots])
+        return [(self.made, made), (self.set_up, self.setups_of(lots))]
+
+    def _summed(self, lots: Sequence[Lot], values: Sequence[float]) -> Floats:
         depots, products = self.problem.arrays.depots, self.problem.arrays.products
-        made, set_up = np.zeros((2, *self.made.shape))
-        for lot in lots:
-            cell = depots.index[lot.depot], products.index[lot.product], lot.period - 1
-            made[cell] += lot.quantity
-            set_up[cell] = 1
-        return [(self.made, made), (self.set_up, set_up)]
+        sums = np.zeros(self.made.shape)
+        for lot, value in zip(lots, values, strict=True):
+            sums[depots.index[lot.depot], products.index[lot.product], lot.period - 1] += value
+        return sums
 
 
 def add_production(model: Model, problem: Problem, *, slacks: Slacks | None = None) -> Lots:

@@ -45,6 +45,10 @@ def dive(
         diver.undo(len(diver.trail))
 
 
+def is_whole(solution: Solution, variables: Variables) -> bool:
+    return not _fractions(solution[variables]).any()
+
+
 def in_rows(variables: Variables, row: Ints) -> Variables:
     """A block for `dive` in which `variables[k]` stands in the row `row[k]`."""
     order = np.argsort(row, kind="stable")
@@ -76,7 +80,7 @@ class _Diver:
     def _freeze_whole(self, blocks: Sequence[Variables], current: Solution) -> Variables | None:
         """Fix the leading blocks that are whole, and return the first that is not."""
         for block in blocks:
-            if _fractions(current[block]).any():
+            if not is_whole(current, block):
                 return block
             lower, upper = self.model.bounds(block)
             if (lower < upper).any():
