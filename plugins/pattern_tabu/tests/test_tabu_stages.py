@@ -61,6 +61,15 @@ def test_a_backlog_outranks_the_favourite_pattern():
     assert set(goods(allocate(problem, (), "priority", True))) == {("a", 2), ("b", 1)}
 
 
+@pytest.mark.parametrize(("capacity", "on_day_one"), [(40, 4), (25, 2)])
+def test_patterns_are_spread_only_if_the_fleet_cannot_carry_the_favourites(capacity, on_day_one):
+    customers = [shop(str(x), x, demand=[0, 10], patterns={"1": 0, "2": 0}) for x in range(1, 5)]
+    horizon = vmi.Horizon(periods=2)
+    problem = town(customers, horizon=horizon, patterns=[1, 2], count=1, capacity=capacity)
+    days = [day for _, day in goods(allocate(problem, (), "priority", True))]
+    assert days.count(1) == on_day_one
+
+
 @pytest.mark.parametrize(("rule", "shares"), [("urgency", (15, 20)), ("priority", (19, 16))])
 def test_the_example_of_appendix_a(rule, shares):
     """35 units for two customers. The appendix prefers 15 and 20; the priority list misses it."""

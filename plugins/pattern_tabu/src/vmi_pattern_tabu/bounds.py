@@ -45,7 +45,7 @@ def _relaxations(problem: Problem, context: Context, iterate: bool) -> Iterator[
     if not fits:
         context.warn(
             f"The model by vehicle and trip would have about {legs:,} legs, too many for the "
-            "time given, so the bound comes from a relaxation without legs."
+            "time given, so only relaxations without legs were tried."
         )
     elif fleets and not context.should_stop():
         yield from _selective(Relaxation(problem, fleets), context, iterate)

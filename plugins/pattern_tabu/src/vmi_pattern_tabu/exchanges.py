@@ -12,6 +12,7 @@ from vmi_pattern_tabu.tours import Cargo, Tour
 
 LONGEST_STRING = 3
 _LEAST_SAVING = 1e-6
+_MOST_MENDS = 40  # of each kind in a pass; the cheapest are tried
 _TRIES_BETWEEN_LOOKS = 500
 
 
@@ -131,7 +132,11 @@ class _Survey:
         self, saving: Floats, possible: Flags, sources: Ints, targets: Ints, length: int
     ) -> list[_Exchange]:
         # Any change to a tour that breaks a rule may mend it, whatever it adds in driving.
-        saving = saving + self.broken[sources, None] * self.driver.penalty
+        may_mend = possible & self.broken[sources, None]
+        if may_mend.sum() > _MOST_MENDS:
+            least = np.partition(saving[may_mend], -_MOST_MENDS)[-_MOST_MENDS]
+            may_mend &= saving >= least
+        saving = saving + may_mend * self.driver.penalty
         rows, columns = np.nonzero(possible & (saving > _LEAST_SAVING))
         kept = saving[rows, columns].tolist(), sources[rows].tolist(), targets[columns].tolist()
         return [_Exchange(*each, length) for each in zip(*kept, strict=True)]

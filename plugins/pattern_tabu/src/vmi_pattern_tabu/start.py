@@ -6,6 +6,7 @@ import numpy as np
 
 from vmi import Problem
 from vmi.plugin import Allocation, Cluster
+from vmi_pattern_tabu.levelling import level
 from vmi_pattern_tabu.numerics import TOLERANCE, Flags, Ints, breach_penalty
 from vmi_pattern_tabu.plans import delivery
 from vmi_pattern_tabu.rationing import Rule, buy, ration
@@ -28,7 +29,9 @@ def allocate(problem: Problem, clusters: Sequence[Cluster], rule: Rule, shared: 
     preferred = _cluster_depots(problem, choices, clusters)
     if not shared:
         choices = Choices(problem, held_to=choices.homes(preferred))
-    schedules = favourites(stocks, choices, choices.depots_by_day(preferred))
+    schedules = level(
+        stocks, choices, favourites(stocks, choices, choices.depots_by_day(preferred))
+    )
     delivered = ration(stocks, schedules, rule).delivered
     return Allocation(
         deliveries=[
