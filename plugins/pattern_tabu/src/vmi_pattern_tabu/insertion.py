@@ -8,7 +8,8 @@ from vmi_pattern_tabu.gaps import Gaps, gaps_of
 from vmi_pattern_tabu.numerics import Floats, Ints
 from vmi_pattern_tabu.tours import Cargo, Driver, Tour
 
-_FORCED_TRIES = 60
+_FORCED_TRIES = 60  # gaps tried beyond those that may fit
+_OPEN_IN_A_HURRY = 25  # tours
 
 
 def build(
@@ -16,12 +17,12 @@ def build(
 ) -> list[Tour]:
     """Tours for the stops, taken in the order in which their windows close.
 
-    Once `hurry()` holds, a stop is offered only the few newest tours.
+    Once `hurry()` holds, a stop is offered only the newest tours.
     """
     tours: list[Tour] = []
     for site in sorted(stops, key=lambda site: (driver.closes[site], driver.opens[site])):
         idle = driver.idle(tours, np.flatnonzero(cargo.admits[site]).tolist(), day, cargo)
-        closed = max(len(tours) - 3, 0) if idle and hurry() else 0
+        closed = max(len(tours) - _OPEN_IN_A_HURRY, 0) if idle and hurry() else 0
         tours[closed:] = insert(tours[closed:] + idle, site, cargo, _construction_ranks)
     return tours
 
