@@ -14,7 +14,7 @@ def read(text):
     return vmi.read_problem(io.StringIO(text))
 
 
-def trip(period, goods, vehicle="vehicle", start=None):
+def trip(period, goods, vehicle="truck", start=None):
     stops = {str(node): {"goods": quantity} for node, quantity in goods.items()}
     return route(period, stops, vehicle=vehicle, start=start)
 
@@ -41,11 +41,11 @@ def test_periodic_masks_have_day_one_highest_and_overrule_the_frequency():
     }
     fleet = [(v.count, v.capacity, v.max_duration) for v in problem.vehicles]
     assert fleet == [((2, 2, 0), 10, None), ((0, 0, 2), 20, 90)]
-    early = [trip(1, {1: 6}, "vehicle-1"), trip(2, {1: 6}, "vehicle-1")]
-    verdict = vmi.check(problem, vmi.Plan(routes=[*early, trip(3, {2: 10, 3: 2.5}, "vehicle-2")]))
+    early = [trip(1, {1: 6}, "truck-1"), trip(2, {1: 6}, "truck-1")]
+    verdict = vmi.check(problem, vmi.Plan(routes=[*early, trip(3, {2: 10, 3: 2.5}, "truck-2")]))
     assert verdict.feasible
     assert verdict.cost.total == pytest.approx(20 + 2 * math.sqrt(2))
-    assert codes(problem, *early, trip(3, {3: 2}, "vehicle-2")) == ["pattern", "replenishment"]
+    assert codes(problem, *early, trip(3, {3: 2}, "truck-2")) == ["pattern", "replenishment"]
 
 
 @pytest.mark.parametrize("kind", ["5", "2"])
@@ -80,9 +80,9 @@ def test_multi_depot_merges_vehicles_and_visits_every_customer():
         ("1", 2, 20),
         ("2", 1, 20),
     ]
-    first = trip(1, {3: 7}, "vehicle-1", start=35)
+    first = trip(1, {3: 7}, "truck-1", start=35)
     assert codes(problem, first) == ["pattern"]
-    verdict = vmi.check(problem, vmi.Plan(routes=[first, trip(1, {4: 0}, "vehicle-2")]))
+    verdict = vmi.check(problem, vmi.Plan(routes=[first, trip(1, {4: 0}, "truck-2")]))
     assert verdict.feasible
     assert verdict.cost.total == pytest.approx(10 + 2 * math.sqrt(2))
 
@@ -90,8 +90,8 @@ def test_multi_depot_merges_vehicles_and_visits_every_customer():
 def test_site_dependent_vehicles_serve_only_their_clients():
     problem = read(samples.SITE_DEPENDENT)
     assert [(v.capacity, v.count) for v in problem.vehicles] == [(10, 2), (20, 1)]
-    assert codes(problem, trip(1, {2: 4, 3: 5}, "vehicle-1")) == []
-    assert codes(problem, trip(1, {2: 4, 3: 5}, "vehicle-2")) == ["access"]
+    assert codes(problem, trip(1, {2: 4, 3: 5}, "truck-1")) == []
+    assert codes(problem, trip(1, {2: 4, 3: 5}, "truck-2")) == ["access"]
 
 
 @pytest.mark.parametrize("text", samples.SAMPLES.values(), ids=samples.SAMPLES)

@@ -26,6 +26,9 @@ from vmi.search.annealing import Campaign, Effort
 from vmi.search.crew import Crew
 from vmi.search.flat_plans import unflatten
 from vmi.search.instance import compiled, restricted
+from vmi.solvers.mip.pool import warm_up
+
+_WORTH_A_SOLVER = 2.0  # seconds
 
 
 @stage("allocation", "labelling", features=features_except())
@@ -36,6 +39,11 @@ def allocate_by_labelling(
 
     A cluster's depot and vehicle type, where it names them, bind its customers.
     """
+    if clusters and not any(cluster.depot or cluster.vehicle for cluster in clusters):
+        context.warn(
+            'The clusters name no depot or vehicle, so the allocation "labelling" had no use for '
+            'them. The allocation "lot-sizing" plans by regions.'
+        )
     allows = _access_within(problem, clusters)
     is_free = np.array_equal(allows, problem.arrays.customers.allows)
     chain = Chain(compiled(problem) if is_free else restricted(problem, allows), True, context.seed)
@@ -85,7 +93,7 @@ def route_by_annealing(
     allocation: Allocation,
 ) -> Plan:
     """Route the deliveries of all periods with the compiled search, keeping their quantities."""
-    known = context.best_plan
+    known = context.best_plan  # its order is as good a start as any
     routing = Router(problem).route(
         allocation.deliveries,
         rounds=min(
@@ -109,6 +117,8 @@ def search_jointly(
     problem: Problem, context: Context, options: SearchOptions, plan: Plan | None = None
 ) -> Plan:
     """Anneal visits, quantities, production and routes together, compiled and on all workers."""
+    if options.restarts and context.time_left > _WORTH_A_SOLVER:
+        warm_up()  # a MIP usually follows, with too little time to wait for its process
     effort = Effort(
         seconds=0.99 * context.time_left,
         rounds=context.iterations or math.inf,

@@ -25,6 +25,7 @@ def check(problem: Problem, plan: Plan) -> Verdict:
     check_references(problem, plan)
     ledger = Ledger(problem)
     timetable = check_routes(ledger, plan.routes)
+    ledger.add_up_goods()
     check_production(ledger, plan.production)
     at_customers = check_customers(ledger, covered=check_visits(ledger))
     opening, closing = map(np.concatenate, zip(check_depots(ledger), at_customers, strict=True))

@@ -1,6 +1,8 @@
 """The running account that the parts of the checker write to."""
 
 from collections import defaultdict
+from collections.abc import Mapping
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -41,6 +43,30 @@ class Ledger:
         self.shipped = np.zeros((len(arrays.depots), *cells))
         self.produced = np.zeros((len(arrays.depots), *cells))
         self.visits = np.zeros((len(arrays.customers), arrays.periods), dtype=int)
+        self._stops: list[tuple[int, int, int, Mapping[str, float]]] = []
+        self._admitted: dict[bytes, dict[str, bool]] = {}
+
+    def book(self, customer: int, depot: int, period: int, goods: Mapping[str, float]) -> None:
+        """Note a stop's goods. They reach `delivered` and `shipped` with `add_up_goods`."""
+        self._stops.append((customer, depot, period, goods))
+
+    def add_up_goods(self) -> None:
+        index, goods = self.arrays.products.index, [stop[3] for stop in self._stops]
+        places = np.array([stop[:3] for stop in self._stops], dtype=np.intp).reshape(-1, 3)
+        customer, depot, period = places.repeat([len(g) for g in goods], axis=0).T
+        product = np.array([index[id] for g in goods for id in g], dtype=np.intp)
+        quantity = np.array([q for g in goods for q in g.values()], dtype=float)
+        np.add.at(self.delivered, (customer, product, period), quantity)
+        np.add.at(self.shipped, (depot, product, period), quantity)
+
+    def admitted_products(self, customer: int, vehicle: int) -> Mapping[str, bool]:
+        """The products that a vehicle may bring a customer, and whether each is divisible."""
+        admits = self.arrays.customers.listed[customer] & self.arrays.vehicles.carries[vehicle]
+        key = admits.tobytes()
+        if key not in self._admitted:
+            products = compress(self.problem.products, admits)
+            self._admitted[key] = {product.id: product.divisible for product in products}
+        return self._admitted[key]
 
     def report(self, code: str, amount: float, message: str, **place: Any) -> None:
         self.violations.append(Violation(code=code, message=message, amount=float(amount), **place))

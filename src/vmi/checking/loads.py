@@ -46,12 +46,12 @@ def _book_goods(ledger: Ledger, route: Route, stop: Stop, report: Report) -> Non
     arrays, period = ledger.arrays, route.period - 1
     customer, vehicle = arrays.customers.index[stop.customer], arrays.vehicles.index[route.vehicle]
     depot = arrays.vehicles.depot[vehicle]
+    ledger.book(customer, int(depot), period, stop.deliver)
+    admitted = ledger.admitted_products(customer, vehicle)
     for id, quantity in stop.deliver.items():
-        product = arrays.products.index[id]
-        ledger.delivered[customer, product, period] += quantity
-        ledger.shipped[depot, product, period] += quantity
-        if quantity <= TOLERANCE:
+        if quantity <= TOLERANCE or (id in admitted and (admitted[id] or type(quantity) is int)):
             continue
+        product = arrays.products.index[id]
         faults = []
         if not arrays.products.divisible[product] and is_fraction(quantity):
             faults.append(

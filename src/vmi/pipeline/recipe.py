@@ -38,7 +38,9 @@ class Recipe:
     def options(self) -> dict[str, Option]:
         """The options by their short names, with this method's defaults."""
         found = options_of(RunOptions)
-        for step, stage in zip(self.method.steps, self.stages, strict=True):
+        steps = zip(self.method.steps, self.stages, strict=True)
+        # Where steps differ in a default, the one with the most time speaks for the method.
+        for step, stage in sorted(steps, key=lambda pair: -pair[0].share):
             for name, known in options_of(stage.options).items():
                 default = step.options.get(name, known.default)
                 found.setdefault(name, attrs.evolve(known, default=default))

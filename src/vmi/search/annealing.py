@@ -14,11 +14,12 @@ from vmi.search.crew import Crew
 from vmi.search.flat_plans import flatten_plan, unflatten
 from vmi.search.instance import compiled
 
-# Heats are in typical legs. Which periods get routes is settled while it is hot, and decides most.
-_HOT, _COLD = 4.0, 0.03
-_ROUNDS_PER_CELL = 1000  # for each customer and period: past this, a restart gains more
-_MEETINGS = (0, 0.5, 0.65, 0.8, 1)  # shares of an annealing; at each, all chains follow the best
+# The share of an annealing gone, and the heat then, in typical legs. Which periods get routes is
+# settled while it is hot, and decides most. At each point all chains follow the best one.
+_COOLING = ((0, 4), (0.5, 0.35), (0.65, 0.16), (0.8, 0.07), (0.97, 0.03), (1, 0.003))
+_ROUNDS_PER_CELL = 1000  # for each customer and period: past this, a restart gains as much
 _AGREEING_RUNS = 6  # so many ending on the best cost means that the search has stalled
+_RETURN_TRIP = 8  # how much longer a plan takes to get back and check than to hand over
 _OFFER_SHARE = 0.03  # of the time, for turning the best so far into a checked plan
 
 
@@ -54,7 +55,9 @@ class Campaign:
 
     def run(self, start: Plan | None) -> Plan:
         crew = self._crew
+        began = time.monotonic()
         flat = flatten_plan(self._arrays, start) if start else FlatPlan()
+        self._deadline -= _RETURN_TRIP * (time.monotonic() - began)
         crew.run(lambda chain: chain.begin(flat))
         cells = max(20, len(self._arrays.customers) * self._arrays.periods)
         endings: list[float] = []
@@ -72,8 +75,7 @@ class Campaign:
         if self._rounds_left < 2 * rounds:
             rounds = self._rounds_left
         self._rounds_left -= rounds
-        for start, end in pairwise(_MEETINGS):
-            hot, cold = (_HOT * (_COLD / _HOT) ** share for share in (start, end))
+        for (start, hot), (end, cold) in pairwise(_COOLING):
             until = began + seconds * end - time.monotonic()
             self._cool(math.ceil(rounds * (end - start)), max(until, 1e-4), hot, cold)
             best = min(crew.chains, key=Chain.value)

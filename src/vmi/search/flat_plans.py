@@ -1,7 +1,8 @@
 """Plans and deliveries to the compiled search's rows of numbers, and back."""
 
-import math
 from collections.abc import Iterable, Mapping
+
+import numpy as np
 
 from vmi.model.arrays import ProblemArrays
 from vmi.model.plan import Lot, Plan, Route, Stop, Trip
@@ -91,32 +92,37 @@ def unflatten(arrays: ProblemArrays, flat: FlatPlan) -> Plan:
     products, customers = arrays.products.ids, arrays.customers.ids
     stop_rows, route_rows = flat.stops, flat.routes
     goods: list[dict[str, float]] = [{} for _ in stop_rows]
-    for stop, product, quantity in flat.drops:
-        if amount := _tidy(quantity):
+    drops = flat.drops
+    for (stop, product, _), amount in zip(drops, _tidy([drop[2] for drop in drops]), strict=True):
+        if amount:
             goods[stop][products[product]] = amount
     trips: list[dict[int, list[Stop]]] = [{} for _ in route_rows]
     for (route, trip, customer, *_), deliver in zip(stop_rows, goods, strict=True):
         visit = trusted(Stop, customer=customers[customer], deliver=deliver)
         trips[route].setdefault(trip, []).append(visit)
+    starts = _tidy([row[2] for row in route_rows])
     routes = [
         trusted(
             Route,
             period=period + 1,
             vehicle=arrays.vehicles.ids[vehicle],
-            start=_tidy(start),
+            start=start,
             trips=[trusted(Trip, stops=stops) for stops in own.values()],
         )
-        for (period, vehicle, start), own in zip(route_rows, trips, strict=True)
+        for (period, vehicle, _), start, own in zip(route_rows, starts, trips, strict=True)
     ]
     lots = [
-        Lot(period=t + 1, depot=arrays.depots.ids[d], product=products[p], quantity=_tidy(made))
-        for d, t, p, made in flat.lots
-        if _tidy(made) or arrays.depots.small_bucket[d]
+        Lot(period=t + 1, depot=arrays.depots.ids[d], product=products[p], quantity=made)
+        for (d, t, p, _), made in zip(flat.lots, _tidy([lot[3] for lot in flat.lots]), strict=True)
+        if made or arrays.depots.small_bucket[d]
     ]
     return trusted(Plan, routes=routes, production=lots)
 
 
-def _tidy(value: float) -> float:
-    """Without the noise that sums of floats leave."""
-    whole = math.floor(value + 0.5)
-    return whole if abs(value - whole) < 1e-9 else round(value, 10)
+def _tidy(values: list[float]) -> list[float]:
+    """Without the noise that sums of floats leave, and whole where they can be."""
+    whole = np.round(values)
+    rounded: list[float] = np.where(
+        abs(values - whole) < 1e-9, whole, np.round(values, 10)
+    ).tolist()
+    return [int(value) if value.is_integer() else value for value in rounded]

@@ -24,7 +24,7 @@ def read(lines: Lines, name: str | None) -> Problem:
         horizon=Horizon(periods=periods),
         products=[Product(id=GOODS)],
         network=Network(depots=[depot], customers=customers, travel=Travel(rounding="nearest")),
-        vehicles=[Vehicle(id="vehicle", count=vehicles, capacity=capacity)],
+        vehicles=[Vehicle(id="truck", count=vehicles, capacity=capacity)],
     )
 
 

@@ -89,7 +89,7 @@ def _vehicles(count: int, limits: list[tuple[float, ...]]) -> list[Vehicle]:
     kinds = list(dict.fromkeys(limits))
     return [
         Vehicle(
-            id=f"vehicle-{number}" if len(kinds) > 1 else "vehicle",
+            id=f"truck-{number}" if len(kinds) > 1 else "truck",
             count=[count * (day == kind) for day in limits] if len(kinds) > 1 else count,
             max_duration=kind[0] or None,
             capacity=kind[1],

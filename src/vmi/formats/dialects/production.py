@@ -49,7 +49,7 @@ def read(lines: Lines, name: str | None) -> Problem:
         horizon=Horizon(periods=periods),
         products=[goods(amount for series in demands.values() for amount in series)],
         network=Network(depots=[depot], customers=customers, travel=Travel(rounding="nearest")),
-        vehicles=[Vehicle(id="vehicle", count=count, capacity=_limit(header["Q"]))],
+        vehicles=[Vehicle(id="truck", count=count, capacity=_limit(header["Q"]))],
         rules=Rules(storage_check="end_of_period"),
     )
 

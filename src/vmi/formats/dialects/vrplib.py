@@ -35,7 +35,7 @@ def read(lines: Lines, name: str | None) -> Problem:
     rows = [line for line in file.rows("DEPOT_SECTION") if line.fields != ["-1"]]
     depots = list(dict.fromkeys(line.values(depot=node)[0] for line in rows)) or [1]
     fleet = _fleet(file, depots, node)
-    ids = {kind: f"vehicle-{n}" if len(fleet) > 1 else "vehicle" for n, kind in enumerate(fleet, 1)}
+    ids = {kind: f"truck-{n}" if len(fleet) > 1 else "truck" for n, kind in enumerate(fleet, 1)}
     customers = [_customer(n, sites[n], demands[n], ids) for n in sites if n not in depots]
     duration = file.number("VEHICLES_MAX_DURATION", AMOUNT)
     return Problem(

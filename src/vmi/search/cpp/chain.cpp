@@ -56,7 +56,7 @@ int Chain::begin(const FlatPlan& plan) {
   }
   if (solution.followsStock()) {
     if (plan.lots.empty()) setUpEveryRun();
- scheduleTroubled();
+    scheduleTroubled();
   }
   solution.weights = weights;
   solution.settle();
@@ -136,7 +136,7 @@ bool Chain::changeRoutes() {
 bool Chain::changeDeliveries() {
   Random& random = shop_.random;
   if (!instance_->plants.empty() && random.chance(0.03)) return moveRunWithDeliveries(shop_);
-  return random.chance(instance_->splits ? 0.6 : 0.05) ? resupply(shop_) : reschedule(shop_);
+  return random.chance(instance_->splits ? 0.5 : 0.05) ? resupply(shop_) : reschedule(shop_);
 }
 
 template <class Move>

@@ -53,7 +53,7 @@ class Chain {
   std::atomic<bool> stopped_ = false;
   std::int64_t rounds_ = 0, keptAt_ = 0;
   bool hasScarcity_ = false;
- int setupTrials_ = 0;
+  int setupTrials_ = 0;
 
   mutable std::mutex bestMutex_;
   FlatPlan best_;

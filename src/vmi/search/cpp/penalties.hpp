@@ -5,7 +5,7 @@
 
 namespace vmi {
 
-// Steers the price of each kind of fault, so that about a fifth of the plans seen are feasible.
+// Steers the price of each kind of fault, so that about a tenth of the plans seen are feasible.
 class Penalties {
  public:
   explicit Penalties(const Instance& instance) {
@@ -19,15 +19,15 @@ class Penalties {
   const ByFault& usual() const { return usual_; }
 
   void observe(const Totals& totals) {
-++seen_;
+    ++seen_;
     feasible_ += totals.feasible();
     for (int kind = 0; kind < kFaultKinds; ++kind) faulty_[kind] += totals.faulty[kind] > 0;
-    }
+  }
 
- bool hasSeenEnough() const { return seen_ >= kWindow; }
+  bool hasSeenEnough() const { return seen_ >= kWindow; }
 
- void correct(ByFault& weights) {
- const bool tooFew = 5 * feasible_ < seen_;
+  void correct(ByFault& weights) {
+    const bool tooFew = 10 * feasible_ < seen_;
     // A long drought, or a long glut, means that the prices are far off.
     const bool isExtreme = feasible_ == 0 || feasible_ == seen_;
     streak_ = isExtreme ? streak_ + 1 : 0;

@@ -57,7 +57,7 @@ void Labelling::beginStep(int step) {
 
 void Labelling::extend(int id) {
   const int lines = task_->customer.lineCount();
-const std::vector<Slot>& menu = task_->menu[period_];
+  const std::vector<Slot>& menu = task_->menu[period_];
   const Label label = labels_[id];
   for (int k = 0; k < lines; ++k) before_[k] = labels_.supply(id)[k];
   const bool isDue = task_->pattern && task_->pattern->visits[period_];
@@ -73,7 +73,9 @@ const std::vector<Slot>& menu = task_->menu[period_];
   if ((task_->pattern && !isDue) || step_ < label.nextVisit) return;
   const Slot *first = menu.data(), *end = first + menu.size();
   while (first != end) {
-    const auto isOtherKin = [&](const Slot& slot) { return instance_.vehicles[slot.vehicle].kin != instance_.vehicles[first->vehicle].kin; };
+    const auto isOtherKin = [&](const Slot& slot) {
+      return instance_.vehicles[slot.vehicle].kin != instance_.vehicles[first->vehicle].kin;
+    };
     const Slot* next = std::find_if(first + 1, end, isOtherKin);
     visit(id, {first, next});
     first = next;
@@ -128,7 +130,7 @@ void Labelling::prepareCargo(int label, const Slot& slot, bool withinVehicle) {
 void Labelling::offerCovers(int label, Slots slots) {
   const Customer& customer = task_->customer;
   const Slot& slot = slots.front();
- const Vehicle& vehicle = instance_.vehicles[slot.vehicle];
+  const Vehicle& vehicle = instance_.vehicles[slot.vehicle];
   prepareCargo(label, slot, false);
   // A stop with nothing to deliver is worth making only for a pattern, or as a shortcut.
   double offered = task_->pattern || slot.detour < 0 ? -1 : 0;
@@ -145,7 +147,7 @@ void Labelling::offerCovers(int label, Slots slots) {
       cargo_.padTo(customer.minDrop, true);
     }
     offered = cargo_.units;
- offerCargo(label, slots, customer.untilNextVisit && !task_->pattern ? level + 1 : 0);
+    offerCargo(label, slots, customer.untilNextVisit && !task_->pattern ? level + 1 : 0);
   };
   bool lasts = true;
   for (int covers = 0, at = step_; at < covered_; ++at) {
@@ -170,7 +172,7 @@ void Labelling::offerCovers(int label, Slots slots) {
 }
 
 void Labelling::offerVehicleLoad(int label, const Slot& slot) {
- const Customer& customer = task_->customer;
+  const Customer& customer = task_->customer;
   prepareCargo(label, slot, true);
   int level = step_;
   cargo_.raiseThrough(step_, covered_ - 1, [&](int at, int k) {
@@ -181,7 +183,7 @@ void Labelling::offerVehicleLoad(int label, const Slot& slot) {
   }
   if (customer.fullLoads) cargo_.padTo(slot.room, false);
   if (cargo_.units <= kTiny && !task_->pattern) return;
- offerCargo(label, {&slot, 1}, customer.untilNextVisit && !task_->pattern ? level + 1 : 0);
+  offerCargo(label, {&slot, 1}, customer.untilNextVisit && !task_->pattern ? level + 1 : 0);
 }
 
 void Labelling::offerLots(int label, Slots slots) {
@@ -219,7 +221,8 @@ std::pair<const Slot*, double> Labelling::bestSlot(Slots slots) {
     const double overload = cargo_.overload(slot);
     sidesOverloaded_ |= overload > 0 && instance_.sideCount > 0;
     double cost = slot.detour + task_->overloadPrice * overload;
-    if (customer.fullLoads) cost += solution_.weights[kStock] * beyondTolerance(slot.room - cargo_.space);
+    if (customer.fullLoads)
+      cost += solution_.weights[kStock] * beyondTolerance(slot.room - cargo_.space);
     if (cost < best.second) best = {&slot, cost};
   }
   return best;

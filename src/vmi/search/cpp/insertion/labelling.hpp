@@ -62,12 +62,12 @@ class Labelling {
   // The pass and the step in hand.
   const Task* task_ = nullptr;
   int step_ = 0, period_ = 0;
-  int covered_ = 0;       // the stock must last up to this step
-  int nextVisit_ = 0;     // the pattern's; `covered_` after its last, and without one
+  int covered_ = 0;    // the stock must last up to this step
+  int nextVisit_ = 0;  // the pattern's; `covered_` after its last, and without one
   // Whether a cargo was too much for its depot, or for a weight or compartment limit.
   bool isScarce_ = false, sidesOverloaded_ = false;
-  Doubles worth_;         // by line: what a unit carried into the next step saves
-  Doubles before_;        // by line: the supply of the label being extended
+  Doubles worth_;   // by line: what a unit carried into the next step saves
+  Doubles before_;  // by line: the supply of the label being extended
   Doubles scratch_;
 };
 

@@ -58,7 +58,7 @@ class Labels {
 
  private:
   // With several lines few labels dominate another and each costs more, so half as many are kept.
- static constexpr int kMostInFront = 14;
+  static constexpr int kMostInFront = 14;
 
   bool dominates(int a, int b, bool isLast) {
     if (labels_[a].rank > labels_[b].rank) return false;

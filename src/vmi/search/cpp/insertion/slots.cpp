@@ -167,7 +167,8 @@ Stretch SlotFinder::roundTrip(const Vehicle& vehicle) const {
 
 void SlotFinder::keepBest(const Customer& customer, std::vector<Slot>& slots) const {
   const auto kinOf = [&](const Slot& slot) { return instance_.vehicles[slot.vehicle].kin; };
-  std::ranges::sort(slots, {}, [&](const Slot& slot) { return std::pair(kinOf(slot), slot.detour); });
+  std::ranges::sort(slots, {},
+                    [&](const Slot& slot) { return std::pair(kinOf(slot), slot.detour); });
   // Room by space says little where weight or compartments bind, so keep a few regardless.
   const int alwaysKept = instance_.sideCount > 0 ? 3 : 1;
   int kept = 0, firstOfKin = 0;
@@ -178,7 +179,9 @@ void SlotFinder::keepBest(const Customer& customer, std::vector<Slot>& slots) co
       if (customer.fullLoads) return cheaper.room == slot.room;
       return cheaper.room >= std::min(slot.room, customer.largestDrop);
     };
-    if (kept - firstOfKin < alwaysKept || std::none_of(slots.begin() + firstOfKin, slots.begin() + kept, beats)) slots[kept++] = slot;
+    if (kept - firstOfKin < alwaysKept ||
+        std::none_of(slots.begin() + firstOfKin, slots.begin() + kept, beats))
+      slots[kept++] = slot;
   }
   slots.resize(kept);
 }

@@ -3,7 +3,7 @@
 namespace vmi {
 namespace {
 
-constexpr int kMostCustomers = 14;
+constexpr int kMostCustomers = 11;
 // A longer horizon is mostly replanned a window at a time.
 constexpr int kLongestWindow = 7;
 

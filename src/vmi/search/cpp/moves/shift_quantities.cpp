@@ -6,6 +6,8 @@ namespace {
 
 // How many periods away a unit may go.
 constexpr int kReach = 5;
+// How often in one round an overload may be handed on to another full trip.
+constexpr int kMostPasses = 6;
 
 // Units of one line going from one visit to another. Visit kNone is the depot's closing stock.
 struct Shift {
@@ -33,27 +35,52 @@ class Shifter {
     }
   }
 
+  // Hands an overload on to a trip that is full too, in the hope that that one can shed it.
+  // Returns that trip, or kNone.
+  int passOn(int id, Random& random) {
+    thread_local std::vector<Shift> shifts;
+    const Trip& trip = solution_.trip(id);
+    relieves_ = overloads_ = true;
+    shifts.clear();
+    for (int i = 1; i <= trip.stops(); ++i) collect(trip.nodes[i].visit, shifts);
+    std::erase_if(shifts, [](const Shift& shift) { return shift.to == kNone; });
+    int taker = kNone;
+    if (!shifts.empty()) {
+      const Shift &a = random.pick(shifts), &b = random.pick(shifts),
+                  &shift = a.cost < b.cost ? a : b;
+      apply(shift);
+      taker = solution_.visit(shift.to).trip;
+    }
+    overloads_ = false;
+    return taker;
+  }
+
  private:
   void collect(int id, std::vector<Shift>& shifts) {
     const Visit& visit = solution_.visit(id);
     const Customer& customer = instance_.customers[visit.customer];
     if (customer.fixedLots || customer.fullLoads) return;
     const CustomerState& state = solution_.stock(visit.customer);
-    const int periods = instance_.calendar.periods, lines = customer.lineCount(), own = visit.period;
+    const int periods = instance_.calendar.periods, lines = customer.lineCount(),
+              own = visit.period;
     const int reach = customer.untilNextVisit ? 0 : kReach;
-    const bool mayChangeTotal = !instance_.calendar.cyclic && (relieves_ || !customer.untilNextVisit);
+    const bool mayChangeTotal =
+        !instance_.calendar.cyclic && (relieves_ || !customer.untilNextVisit);
     for (int k = 0; k < lines; ++k) {
       if (relieves_ && visit.quantity[k] <= 0) continue;
       const double ownCost = unitCost(customer, id, k), bulk = customer.lines[k].bulk();
       const auto consider = [&](int other) {
         const double change = (unitCost(customer, other, k) - ownCost) / bulk;
-        if (relieves_ && change < solution_.weights[kLoad]) shifts.push_back({change, id, other, k});
+        if (relieves_ && change < solution_.weights[kLoad])
+          shifts.push_back({change, id, other, k});
         if (!relieves_ && change > kTiny) shifts.push_back({-change, other, id, k});
       };
       const auto considerPeriod = [&](int t) {
         for (int other = state.firstVisit[t]; other != kNone; other = solution_.visit(other).next) {
           if (other == id) continue;
-          if (relieves_ ? solution_.room(tripOf(other)) > kTolerance : solution_.visit(other).quantity[k] > 0) consider(other);
+          if (relieves_ ? overloads_ || solution_.room(tripOf(other)) > kTolerance
+                        : solution_.visit(other).quantity[k] > 0)
+            consider(other);
         }
       };
       // A shift lowers or raises the stock of the periods in between; stop where that cannot be.
@@ -62,7 +89,8 @@ class Shifter {
         return (lowers ? supply - customer.needed(t)[k] : customer.top(t)[k] - supply) > kTolerance;
       };
       if (instance_.splits) considerPeriod(own);
-      for (int t = own - 1; t >= std::max(0, own - reach) && mayChange(t, !relieves_); --t) considerPeriod(t);
+      for (int t = own - 1; t >= std::max(0, own - reach) && mayChange(t, !relieves_); --t)
+        considerPeriod(t);
       for (int t = own; t < periods && mayChange(t, relieves_); ++t) {
         if (t + 1 < periods && t < own + reach) considerPeriod(t + 1);
         if (t + 1 == periods && mayChangeTotal) consider(kNone);
@@ -95,7 +123,8 @@ class Shifter {
     }
     if (shift.to == kNone) return most;
     const Trip& to = tripOf(shift.to);
-    return solution_.vehicleOf(to).carries[line.product] ? std::min(most, -unitsOver(to, line)) : 0;
+    if (!solution_.vehicleOf(to).carries[line.product]) return 0;
+    return overloads_ ? most : std::min(most, -unitsOver(to, line));
   }
 
   // How many units of a line a trip has too many; negative for how many more fit.
@@ -169,7 +198,7 @@ class Shifter {
 
   const Instance& instance_;
   Solution& solution_;
-  bool relieves_ = false;
+  bool relieves_ = false, overloads_ = false;
 };
 
 }  // namespace
@@ -178,9 +207,17 @@ void shiftQuantities(Workshop& shop) {
   const Pool<Trip>& trips = shop.solution.trips();
   Shifter shifter(shop);
   // Shifts touch further trips, so the list may grow under the loops.
-  for (int i = 0; i < count(trips.touched()); ++i) {
+  for (int i = 0, passes = 0; i < count(trips.touched()); ++i) {
     const int id = trips.touched()[i];
-    if (trips[id].route != kNone && shop.solution.overload(trips[id]) > 0) shifter.balance(id);
+    const auto isOverloaded = [&](int trip) {
+      return trip != kNone && trips[trip].route != kNone && shop.solution.overload(trips[trip]) > 0;
+    };
+    if (isOverloaded(id)) shifter.balance(id);
+    for (int trip = id; isOverloaded(trip) && passes < kMostPasses; ++passes) {
+      const int taker = shifter.passOn(trip, shop.random);
+      if (isOverloaded(taker)) shifter.balance(taker);
+      if (isOverloaded(taker)) trip = taker;
+    }
   }
   for (int i = 0; shop.instance.hasStockCosts && i < count(trips.touched()); ++i) {
     const int id = trips.touched()[i];

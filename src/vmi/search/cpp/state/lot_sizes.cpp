@@ -76,14 +76,15 @@ void sizeLots(const Instance& instance, const Depot& depot, const DepotState& st
   }
 }
 
-double setupCosts(const Instance& instance, const Depot& depot, const DepotState& state, const Doubles& made) {
- const int products = count(instance.products);
- double cost = 0;
+double setupCosts(const Instance& instance, const Depot& depot, const DepotState& state,
+                  const Doubles& made) {
+  const int products = count(instance.products);
+  double cost = 0;
   for (int period = 0, previous = kNone; period < instance.calendar.periods; ++period) {
     if (!instance.productionPeriods[period]) continue;
     for (int p : depot.madeProducts) {
       const int cell = period * products + p;
- if (depot.smallBucket ? !state.setUp[cell] : made[cell] <= kTiny) continue;
+      if (depot.smallBucket ? !state.setUp[cell] : made[cell] <= kTiny) continue;
       const bool carried =
           depot.smallBucket && previous != kNone && state.setUp[previous * products + p];
       if (!carried) cost += depot.setupCost[p];

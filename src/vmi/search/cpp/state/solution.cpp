@@ -94,7 +94,7 @@ const Totals& Solution::settle() {
   dirtyRoutes_.drain([&](int id) { settleRoute(id); });
   dirtyCustomers_.drain([&](int id) { settleCustomer(id); });
   dirtyDepots_.drain([&](int id) { settleDepot(id); });
- for (int id : depots_.touched()) dropIdleSetups(id);
+  for (int id : depots_.touched()) dropIdleSetups(id);
   return totals_;
 }
 

@@ -78,7 +78,7 @@ class Solution {
   void settleRoute(int route);
   void settleCustomer(int customer);
   void settleDepot(int depot);
- void dropIdleSetups(int depot);
+  void dropIdleSetups(int depot);
   void refreshOutlook(int depot);
 
   const Instance* instance_;
