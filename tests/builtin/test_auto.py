@@ -134,3 +134,9 @@ def test_the_search_plans_one_problem_of_each_kind(shared, name):
     result = vmi.solve(problem, improvement="joint-search", iterations=6000, workers=1)
     assert result.feasible
     assert result.warnings == ()
+
+
+def test_a_demand_in_the_wrong_units_does_not_keep_the_run_from_ending():
+    shop = {"id": "a", "x": 0, "y": 1, "stock": {"milk": {"demand": 1e9}}}
+    problem = two_shops(customers=[shop], rules={"split_deliveries": True})
+    assert vmi.solve(problem, time_limit=0.1).status == "unknown"

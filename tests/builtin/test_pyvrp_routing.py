@@ -1,6 +1,7 @@
 import threading
 from collections import Counter
 
+import attrs
 import pytest
 
 import vmi
@@ -114,8 +115,10 @@ def test_a_delivery_goes_by_the_vehicle_that_it_names():
     ("vehicle", "code"), [({"capacity": 10}, "vehicle_capacity"), ({"count": 0}, "stockout")]
 )
 def test_what_cannot_be_routed_is_left_for_the_checker(vehicle, code):
-    problem, deliveries = shops([25], [vehicle])
-    assert [v.code for v in vmi.check(problem, route(problem, deliveries)).violations] == [code]
+    # The second vehicle keeps the problem possible, or the run would end before routing.
+    problem, (delivery,) = shops([25], [vehicle, {}])
+    plan = route(problem, [attrs.evolve(delivery, vehicle="v0")])
+    assert [v.code for v in vmi.check(problem, plan).violations] == [code]
 
 
 def test_iterations_repeat_exactly():

@@ -42,8 +42,10 @@ def test_time_is_shared_and_what_is_left_is_passed_on(clock):
 def test_after_the_deadline_steps_run_only_until_there_is_a_plan(clock):
     def overrun(context):
         assert not context.should_stop()
-        clock.now += 11
-        assert context.should_stop() and not context.cancelled
+        clock.now += 10.5
+        assert context.should_stop() and not context.must_stop
+        clock.now += 1
+        assert context.must_stop
         return Allocation()
 
     result = run(toy("allocation", overrun), FIRST_PLAN, toy("improvement", fail))
@@ -88,7 +90,7 @@ def test_cancelling_keeps_the_best_plan_and_skips_the_rest():
     def search(context):
         context.offer(TOUR)
         cancel.set()
-        assert context.should_stop() and context.cancelled
+        assert context.should_stop() and context.must_stop
         return TRIPS
 
     result = run(toy("routing", search), toy("improvement", fail), cancel=cancel)

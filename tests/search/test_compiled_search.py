@@ -101,3 +101,39 @@ def test_it_drives_through_a_customer_where_that_is_the_only_road():
     verdict = search(problem, rounds=200)[2]
     assert verdict.feasible
     assert verdict.cost.total == 2 + 3 + 4
+
+
+def plant(horizon, stock, products, customer, **line):
+    return vmi.read_problem(
+        {
+            "horizon": horizon,
+            "products": [{"id": id} for id in stock],
+            "vehicles": [{"id": "van"}],
+            "network": {
+                "depots": [
+                    {"id": "plant", "x": 0, "y": 0, "stock": stock}
+                    | {"production": {"products": products, **line}}
+                ],
+                "customers": [{"id": "shop", "x": 0, "y": 1, **customer}],
+            },
+        }
+    )
+
+
+def test_in_a_cycle_receipts_lessen_what_is_made_later():
+    horizon = {"periods": 2, "cyclic": True, "production_periods": [2], "delivery_periods": [2]}
+    shop = {"stock": {"a": {"demand": [0, 10]}}}
+    problem = plant(horizon, {"a": {"receipts": [5, 0]}}, {"a": {"unit_cost": 1}}, shop)
+    verdict = search(problem, rounds=100)[2]
+    assert (verdict.feasible, verdict.cost.production) == (True, 5)
+
+
+def test_dropping_idle_setups_never_makes_a_plan_false():
+    stock = {"a": {"holding_cost": 1}, "b": {"holding_cost": 1.5}}
+    demand = {"a": {"demand": [0, 0, 5], "max": 5}, "b": {"demand": [0, 10, 8], "max": 10}}
+    shop = {"stock": {id: line | {"holding_cost": 50} for id, line in demand.items()}}
+    problem = plant({"periods": 3}, stock, {"a": {}, "b": {}}, shop, capacity=10)
+    for rounds in (0, 200):
+        feasible, cost, verdict = search(problem, rounds)
+        assert (feasible, verdict.feasible) == (True, True)
+        assert cost == pytest.approx(verdict.cost.total)

@@ -69,8 +69,8 @@ def test_with_no_vehicle_it_says_so():
     assert (routing.routes, routing.feasible) == ((), False)
 
 
-@pytest.mark.parametrize("wrong", [drop("nobody"), attrs.evolve(drop(1), period=2)])
-def test_unknown_names_and_periods_are_input_errors(wrong):
+@pytest.mark.parametrize("wrong", [drop("nobody"), drop(1, 2.5), attrs.evolve(drop(1), period=2)])
+def test_deliveries_that_the_problem_cannot_have_are_input_errors(wrong):
     with pytest.raises(vmi.InputError, match="deliveries"):
         Router(shops()).route([wrong])
 
@@ -85,3 +85,20 @@ def test_from_a_feasible_start_it_stays_feasible_and_costs_no_more(seed):
     assert after.violations == ()
     assert routing.cost == pytest.approx(after.cost.travel + after.cost.vehicles)
     assert routing.cost <= before.travel + before.vehicles + 1e-6
+
+
+def test_a_delivery_finds_its_only_vehicle_among_many_nearer_routes():
+    stock = {"a": vmi.CustomerStock()}
+    problem = vmi.Problem(
+        horizon=vmi.Horizon(periods=1),
+        products=[vmi.Product(id="a")],
+        vehicles=[vmi.Vehicle(id="van", capacity=5), vmi.Vehicle(id="special", count=1)],
+        network=vmi.Network(
+            depots=[vmi.Depot(id="depot", x=0, y=0)],
+            customers=[vmi.Customer(id=str(i), x=i, y=1, stock=stock) for i in range(300)],
+        ),
+    )
+    deliveries = [
+        attrs.evolve(drop(i), vehicle="special" if i % 100 == 99 else "van") for i in range(300)
+    ]
+    assert Router(problem).route(deliveries, rounds=0).feasible

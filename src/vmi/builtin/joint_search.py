@@ -47,7 +47,7 @@ def allocate_by_labelling(
     allows = _access_within(problem, clusters)
     is_free = np.array_equal(allows, problem.arrays.customers.allows)
     chain = Chain(compiled(problem) if is_free else restricted(problem, allows), True, context.seed)
-    Crew([chain], lambda: context.cancelled).run(lambda chain: chain.begin(FlatPlan()))
+    Crew([chain], lambda: context.must_stop).run(lambda chain: chain.begin(FlatPlan()))
     arrays = problem.arrays
     plan = unflatten(arrays, chain.best())
     context.offer(plan)

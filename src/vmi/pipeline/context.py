@@ -64,10 +64,10 @@ class Context:
         return self._runner.is_settled() or time.monotonic() >= self._deadline
 
     @property
-    def cancelled(self) -> bool:
-        """Whether the user wants the run to end, even if that leaves it without a plan."""
+    def must_stop(self) -> bool:
+        """Whether to return even without a plan: on cancelling, or well past the run's limit."""
         self._runner.report_progress()
-        return self._runner.is_cancelled()
+        return self._runner.is_cancelled() or self._runner.is_long_overdue()
 
     @property
     def best_plan(self) -> Plan | None:

@@ -29,7 +29,7 @@ DIAGNOSIS = "diagnosis"
 _PROGRESS_SECONDS = 0.2
 _FIRST_LOOK_SHARE = 0.05
 _LATE_SHARE = 0.05
-_GRACE_SECONDS = 1.0  # for saying why there is no plan, when the steps have used all the time
+_GRACE_SECONDS = 1.0  # past the limit, for a first plan or for saying why there is none
 
 
 class _CallbackError(BaseException):
@@ -115,6 +115,9 @@ class Runner:
 
     def is_cancelled(self) -> bool:
         return self._left_behind or (self._cancel is not None and self._cancel.is_set())
+
+    def is_long_overdue(self) -> bool:
+        return time.monotonic() > self._deadline + _GRACE_SECONDS
 
     def report_progress(self) -> None:
         now = time.monotonic()

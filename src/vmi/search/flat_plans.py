@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
+from vmi.errors import InputError
 from vmi.model.arrays import ProblemArrays
 from vmi.model.plan import Lot, Plan, Route, Stop, Trip
 from vmi.model.records import trusted
@@ -56,6 +57,18 @@ def _take_for(stop: Stop, candidates: list[Delivery]) -> Delivery:
     return candidates.pop(next(same, 0))
 
 
+def _check_goods(arrays: ProblemArrays, delivery: Delivery) -> None:
+    """The search has no place for these, and would silently cut them."""
+    listed, products = arrays.customers.listed, arrays.products
+    customer = arrays.customers.index[delivery.customer]
+    for id, quantity in delivery.deliver.items():
+        product = products.index[id]
+        if quantity > 1e-6 and not listed[customer, product]:
+            raise InputError(f'"{delivery.customer}" does not stock "{id}".', "deliveries")
+        if abs(quantity - round(quantity)) > 1e-6 and not products.divisible[product]:
+            raise InputError(f'"{id}" comes in whole units, not {quantity}.', "deliveries")
+
+
 class _Rows:
     def __init__(self, arrays: ProblemArrays, routes: Iterable[Route]) -> None:
         self._arrays = arrays
@@ -76,6 +89,7 @@ class _Rows:
         self._stops.append((*position, self._arrays.customers.index[customer], period - 1, *only))
 
     def add_delivery(self, position: Position, delivery: Delivery) -> None:
+        _check_goods(self._arrays, delivery)
         depot = NONE if delivery.depot is None else self._arrays.depots.index[delivery.depot]
         vehicle = (
             NONE if delivery.vehicle is None else self._arrays.vehicles.index[delivery.vehicle]

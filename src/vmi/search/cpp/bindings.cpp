@@ -43,6 +43,5 @@ NB_MODULE(_engine, module) {
       .def("stop", &Chain::stop)
       .def("standing", &Chain::standing, WithoutGil())
       .def("best", &Chain::best, WithoutGil())
-      .def("value", &Chain::value)
-      .def("rounds", &Chain::rounds);
+      .def("value", &Chain::value);
 }

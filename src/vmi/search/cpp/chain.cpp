@@ -45,7 +45,13 @@ int Chain::begin(const FlatPlan& plan) {
   solution.weights = penalties_.usual();
   for (double& weight : solution.weights) weight *= 1e4;
   Ints loose = unflatten(*instance_, plan, solution);
-  std::ranges::stable_sort(loose, std::greater{}, [&](int id) { return solution.visit(id).space; });
+  // Those with the fewest vehicles to choose from go first, and of them the largest.
+  std::ranges::stable_sort(loose, {}, [&](int id) {
+    int types = 0;
+    for (int type = 0; type < count(instance_->vehicles); ++type)
+      types += solution.mayRide(id, type);
+    return std::pair(types, -solution.visit(id).space);
+  });
   int unserved = 0;
   for (int id : loose) {
     const Visit& visit = solution.visit(id);
@@ -87,7 +93,7 @@ void Chain::scheduleTroubled() {
   for (int id : order) {
     const CustomerState& state = solution.stock(id);
     const bool isUnvisited = std::ranges::count(state.firstVisit, kNone) == count(state.firstVisit);
-    if (stopped_ || (state.score.excess[kStock] == 0 && !isUnvisited)) continue;
+    if (shop_.stopped || (state.score.excess[kStock] == 0 && !isUnvisited)) continue;
     rescheduleWhole(shop_, id, {.overloadPrice = solution.weights[kLoad]});
   }
 }
@@ -95,7 +101,7 @@ void Chain::scheduleTroubled() {
 void Chain::anneal(double rounds, double seconds, double hot, double cold) {
   if (instance_->customers.empty() || instance_->vehicles.empty()) return;
   const double started = clockSeconds();
-  for (double played = 0, corrected = 0; !stopped_;) {
+  for (double played = 0, corrected = 0; !shop_.stopped && played < rounds;) {
     const double done = std::max(played / rounds, (clockSeconds() - started) / seconds);
     if (!(done < 1)) break;
     const double heat = instance_->typicalLeg * hot * std::pow(cold / hot, done);

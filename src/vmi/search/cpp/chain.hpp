@@ -1,6 +1,5 @@
 #pragma once
 
-#include <atomic>
 #include <memory>
 #include <mutex>
 
@@ -28,14 +27,13 @@ class Chain {
   // Continues from the other chain's current plan.
   void follow(const Chain& other);
 
-  void stop() { stopped_ = true; }
+  void stop() { shop_.stopped = true; }
 
   // How far the best plan is from feasible, and its cost. Lower is better.
   std::pair<double, double> standing() const;
   FlatPlan best() const;
   // The current plan's cost, with its faults at the prices of the moment.
   double value() const { return shop_.solution.totals().penalised(shop_.solution.weights); }
-  std::int64_t rounds() const { return rounds_; }
 
  private:
   void setUpEveryRun();
@@ -50,7 +48,7 @@ class Chain {
   std::shared_ptr<const Instance> instance_;
   Workshop shop_;
   Penalties penalties_;
-  std::atomic<bool> stopped_ = false;
+
   std::int64_t rounds_ = 0, keptAt_ = 0;
   bool hasScarcity_ = false;
   int setupTrials_ = 0;

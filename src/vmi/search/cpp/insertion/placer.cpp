@@ -4,8 +4,8 @@ namespace vmi {
 
 bool Placer::place(int id, double overloadPrice) {
   const int customer = solution_.visit(id).customer, period = solution_.visit(id).period;
-  while (true) {
-    finder_.find(customer, period, solution_.visit(id).units, false, slots_);
+  for (Among among = Among::nearby; !stopped_;) {
+    finder_.find(customer, period, solution_.visit(id).units, among, slots_);
     const Choice whole = bestWhole(id, overloadPrice);
     const Choice part = instance_.splits ? bestPart(id) : Choice{};
     if (part.slot && part.cost < whole.cost) {
@@ -21,7 +21,8 @@ bool Placer::place(int id, double overloadPrice) {
       }
       continue;
     }
-    if (!whole.slot) return false;
+    if (!whole.slot && std::exchange(among, Among::all) == Among::all) break;
+    if (!whole.slot) continue;
     if (whole.slot->visit == kNone) {
       solution_.attach(id, *whole.slot);
     } else {
@@ -30,6 +31,7 @@ bool Placer::place(int id, double overloadPrice) {
     }
     return true;
   }
+  return false;
 }
 
 Placer::Choice Placer::bestWhole(int id, double overloadPrice) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <atomic>
+
 #include "insertion/cargo.hpp"
 #include "insertion/slots.hpp"
 
@@ -8,8 +10,10 @@ namespace vmi {
 // Puts a visit whose quantities are settled on a trip, or divides it over several.
 class Placer {
  public:
-  Placer(const Instance& instance, Solution& solution, Random& random)
-      : instance_(instance),
+  Placer(const Instance& instance, Solution& solution, Random& random,
+         const std::atomic<bool>& stopped)
+      : stopped_(stopped),
+        instance_(instance),
         solution_(solution),
         finder_(instance, solution, random),
         cargo_(instance, solution) {}
@@ -29,6 +33,7 @@ class Placer {
   void loadPart(const Visit& visit, const Slot& slot);
   double supplyCost(const Visit& visit, const Slot& slot);
 
+  const std::atomic<bool>& stopped_;  // absurd quantities can need stops without end
   const Instance& instance_;
   Solution& solution_;
   SlotFinder finder_;

@@ -54,7 +54,7 @@ void Scheduler::fillMenu(int id, int first, int end, const Bias& bias) {
     const auto visitsThen = [&](const Pattern& pattern) { return pattern.visits[period] != 0; };
     if (!customer.open[period]) continue;
     if (!customer.patterns.empty() && std::ranges::none_of(customer.patterns, visitsThen)) continue;
-    finder_.find(id, period, customer.typicalUnits, false, slots);
+    finder_.find(id, period, customer.typicalUnits, Among::nearby, slots);
     for (Slot& slot : slots) {
       if (period == bias.shunnedPeriod) slot.detour += instance_.typicalTrip;
       if (period == bias.invitingPeriod && slot.trip == kNone) slot.detour *= 0.02 * random_.unit();

@@ -9,14 +9,15 @@ namespace vmi {
 // Gives a customer new visits, by whichever means suits its rules.
 class Scheduler {
  public:
-  Scheduler(const Instance& instance, Solution& solution, Random& random)
+  Scheduler(const Instance& instance, Solution& solution, Random& random,
+            const std::atomic<bool>& stopped)
       : instance_(instance),
         solution_(solution),
         random_(random),
         finder_(instance, solution, random),
         labelling_(instance, solution),
-        placer_(instance, solution, random),
-        topUp_(instance, solution, random),
+        placer_(instance, solution, random, stopped),
+        topUp_(instance, solution, random, stopped),
         menu_(instance.calendar.periods) {}
 
   // For a customer with no visits at all. It always gets some, if need be breaking its rules.

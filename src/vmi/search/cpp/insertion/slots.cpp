@@ -10,14 +10,15 @@ constexpr int kBlink = 60;
 
 }  // namespace
 
-void SlotFinder::find(int customer, int period, double units, bool skipFull,
+void SlotFinder::find(int customer, int period, double units, Among among,
                       std::vector<Slot>& slots) {
   customer_ = &instance_.customers[customer];
-  period_ = period, units_ = units, skipFull_ = skipFull, slots_ = &slots;
+  period_ = period, units_ = units, skipFull_ = among == Among::nearbyWithRoom, slots_ = &slots;
   isVisited_ = instance_.splits && solution_.firstVisit(customer, period) != kNone;
   slots.clear();
   const Ints& routes = solution_.period(period).routes;
-  if (count(instance_.customers) > kFewCustomers && count(routes) > kFewRoutes) scanNearby();
+  const bool isLarge = count(instance_.customers) > kFewCustomers && count(routes) > kFewRoutes;
+  if (isLarge && among != Among::all) scanNearby();
   if (slots.empty()) {
     for (int route : routes) scanRoute(route);
   }

@@ -5,6 +5,9 @@
 
 namespace vmi {
 
+// On a large problem only the routes near the customer are looked at, unless `all` are asked for.
+enum class Among { nearby, nearbyWithRoom, all };
+
 // Finds the best place on each trip, and on each trip that could be opened, for one more stop.
 class SlotFinder {
  public:
@@ -12,8 +15,7 @@ class SlotFinder {
       : instance_(instance), solution_(solution), random_(random) {}
 
   // `units` is about how much the stop will deliver, for the time that it takes.
-  // With `skipFull`, trips that have no room are passed over.
-  void find(int customer, int period, double units, bool skipFull, std::vector<Slot>& slots);
+  void find(int customer, int period, double units, Among among, std::vector<Slot>& slots);
 
   // Sorts by kin and detour, and drops the slots that one of their kin beats in detour and room.
   void keepBest(const Customer& customer, std::vector<Slot>& slots) const;

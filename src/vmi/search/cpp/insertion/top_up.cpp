@@ -46,7 +46,7 @@ void TopUp::endShortages(int customer, const Span& span, const Bias& bias) {
   begin(customer, span);
   for (int step = span.first; step < covered_; ++step) {
     for (int k = 0; k < customer_->lineCount(); ++k) {
-      while (lacking(step, k) > kTolerance) {
+      while (lacking(step, k) > kTolerance && !stopped_) {
         if (endShortage(step, k, bias)) continue;
         if (customer_->lines[k].shortage == Shortage::lost) {
           addSupply(step, k, positive(customer_->usedBefore(step + 1)[k] - supply(step, k)));
@@ -91,8 +91,9 @@ bool TopUp::findSlots(int step) {
     return !trip.exclusive;
   }
   const double units = std::min(customer_->typicalUnits, customer_->largestLoad);
-  finder_.find(id_, period, units, instance_.splits, slots_);
-  if (slots_.empty() && instance_.splits) finder_.find(id_, period, units, false, slots_);
+  finder_.find(id_, period, units, instance_.splits ? Among::nearbyWithRoom : Among::nearby,
+               slots_);
+  if (slots_.empty() && instance_.splits) finder_.find(id_, period, units, Among::all, slots_);
   return !slots_.empty();
 }
 
@@ -160,8 +161,9 @@ void TopUp::loadCargo(int step, const Slot& slot, bool overloads) {
   cargo_.spaceLimit = std::max(slot.room, cargo_.space);
   cargo_.raise(shortLine_, lacking(shortStep_, shortLine_));
   cargo_.raiseThrough(shortStep_, customer_->fullLoads ? covered_ - 1 : reach_, wanted);
-  if (customer_->fullLoads) {
+  if (customer_->fullLoads || solution_.outlook(depot).overflows)
     cargo_.addProfitableSurplus(depot, period);
+  if (customer_->fullLoads) {
     cargo_.padTo(slot.room, false);
   } else if (slot.visit == kNone && cargo_.space < customer_->minDrop) {
     cargo_.padTo(customer_->minDrop, true);
@@ -202,36 +204,41 @@ void TopUp::deliverCargo(int step, const Slot& slot) {
   }
 }
 
-void TopUp::takeSurplus(int customer, const Span& span) {
+double TopUp::priceSurplus(int customer, const Span& span) {
   begin(customer, span);
-  const int products = count(instance_.products);
-  Choice best{.rate = 0};
-  const auto load = [&](int step, const Slot& slot) {
-    const int depot = instance_.vehicles[slot.vehicle].depot;
-    prepareCargo(step);
-    cargo_.fitVehicle(slot);
-    cargo_.addProfitableSurplus(depot, step);
-    double cost = slot.detour;
-    for (int k = 0; k < customer_->lineCount(); ++k) {
-      const double price =
-          solution_.outlook(depot).price[step * products + customer_->lines[k].product];
-      cost += (price + customer_->holdingToEnd(step)[k]) * cargo_.quantity[k];
-    }
-    const double least = customer_->fullLoads  ? slot.room
-                         : slot.visit == kNone ? customer_->minDrop
-                                               : 0;
-    return cargo_.units > kTolerance && cargo_.space >= least - kTolerance ? cost : kInfinity;
-  };
+  surplus_ = {.rate = 0};
   for (int step = span.first; step < span.end && !span.closed; ++step) {
     if (!findSlots(step)) continue;
     finder_.keepBest(*customer_, slots_);
     for (const Slot& slot : slots_) {
-      if (const double cost = load(step, slot); cost < best.rate) best = {cost, step, slot, false};
+      const double cost = loadSurplus(step, slot);
+      if (cost < surplus_.rate) surplus_ = {cost, step, slot, false};
     }
   }
-  if (best.step == kNone) return;
-  load(best.step, best.slot);
-  deliverCargo(best.step, best.slot);
+  return surplus_.rate;
+}
+
+void TopUp::takeSurplus(int customer, const Span& span) {
+  if (priceSurplus(customer, span) >= 0) return;
+  loadSurplus(surplus_.step, surplus_.slot);
+  deliverCargo(surplus_.step, surplus_.slot);
+}
+
+// Returns what the stop would add for each unit of bulk.
+double TopUp::loadSurplus(int period, const Slot& slot) {
+  const int depot = instance_.vehicles[slot.vehicle].depot, products = count(instance_.products);
+  prepareCargo(period);
+  cargo_.fitVehicle(slot);
+  cargo_.addProfitableSurplus(depot, period);
+  double least = slot.visit == kNone ? customer_->minDrop : 0, cost = slot.detour;
+  if (customer_->fullLoads) least = slot.room;
+  if (cargo_.units <= kTolerance || cargo_.space < least - kTolerance) return kInfinity;
+  for (int k = 0; k < customer_->lineCount(); ++k) {
+    const double price =
+        solution_.outlook(depot).price[period * products + customer_->lines[k].product];
+    cost += (price + customer_->holdingToEnd(period)[k]) * cargo_.quantity[k];
+  }
+  return cost / (cargo_.space > 0 ? cargo_.space : cargo_.units);
 }
 
 }  // namespace vmi

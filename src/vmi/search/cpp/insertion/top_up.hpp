@@ -1,5 +1,7 @@
 #pragma once
 
+#include <atomic>
+
 #include "insertion/cargo.hpp"
 #include "insertion/slots.hpp"
 #include "insertion/span.hpp"
@@ -11,8 +13,10 @@ namespace vmi {
 // number to a period, so it is what plans split deliveries and repeated full loads.
 class TopUp {
  public:
-  TopUp(const Instance& instance, Solution& solution, Random& random)
-      : instance_(instance),
+  TopUp(const Instance& instance, Solution& solution, Random& random,
+        const std::atomic<bool>& stopped)
+      : stopped_(stopped),
+        instance_(instance),
         solution_(solution),
         random_(random),
         finder_(instance, solution, random),
@@ -23,6 +27,8 @@ class TopUp {
 
   // Adds one stop of goods that the customer does not need, if a depot gains more by losing them.
   void takeSurplus(int customer, const Span& span);
+  // What that would add for each unit of bulk; 0 if it does not pay.
+  double priceSurplus(int customer, const Span& span);
 
  private:
   struct Choice {
@@ -46,15 +52,18 @@ class TopUp {
   void consider(int step, const Bias& bias, Choice& best);
   void prepareCargo(int step);
   void loadCargo(int step, const Slot& slot, bool overloads);
+  double loadSurplus(int period, const Slot& slot);
   double costOfCargo(int step, const Slot& slot);
   void deliverCargo(int step, const Slot& slot);
 
+  const std::atomic<bool>& stopped_;  // absurd quantities can need stops without end
   const Instance& instance_;
   Solution& solution_;
   Random& random_;
   SlotFinder finder_;
   Cargo cargo_;
   std::vector<Slot> slots_;
+  Choice surplus_;
 
   // The customer in hand.
   int id_ = 0, covered_ = 0;

@@ -27,6 +27,9 @@ bool moveRunWithDeliveries(Workshop& shop);
 
 // Gives the customers in `shop.customers` new schedules around a period.
 bool rescheduleChosen(Workshop& shop, int period, Bias bias);
+// While a depot overflows, sends its goods to whoever takes them cheapest, of `shop.customers`
+// and a few others.
+void relieveDepots(Workshop& shop);
 // Replaces all visits of one customer.
 void rescheduleWhole(Workshop& shop, int customer, const Bias& bias);
 // Chooses visits near a first one, in its period, into `shop.visits`.

@@ -85,6 +85,7 @@ bool rescheduleChosen(Workshop& shop, int period, Bias bias) {
     }
     bias.invitingPeriod = kNone;
   }
+  relieveDepots(shop);
   return true;
 }
 

@@ -3,7 +3,7 @@
 namespace vmi {
 namespace {
 
-constexpr int kMostResupplied = 8, kMostSurplusStops = 4;
+constexpr int kMostResupplied = 8;
 
 // Adds a visit of the same customers in a nearby period, so that goods can trade places in time.
 void chooseEchoes(Workshop& shop) {
@@ -19,19 +19,6 @@ void chooseEchoes(Workshop& shop) {
         echo = shop.solution.visit(echo).next;
       if (!contains(shop.visits, echo)) shop.visits.push_back(echo);
       break;
-    }
-  }
-}
-
-void relieveDepots(Workshop& shop) {
-  Span& span = shop.spans.front();
-  for (int depot = 0; depot < count(shop.instance.depots); ++depot) {
-    for (int i = 0; i < kMostSurplusStops && shop.solution.outlook(depot).overflows; ++i) {
-      const int id = shop.random.chance(0.5) ? shop.random.pick(shop.customers)
-                                             : shop.random.below(count(shop.instance.customers));
-      if (shop.instance.customers[id].hasPolicy()) continue;
-      span.coverAll(shop.instance.calendar, shop.instance.customers[id], 0);
-      shop.topUp.takeSurplus(id, span);
     }
   }
 }

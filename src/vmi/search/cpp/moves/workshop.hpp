@@ -10,9 +10,9 @@ struct Workshop {
       : instance(problem),
         solution(problem, followsStock),
         random(seed),
-        scheduler(problem, solution, random),
-        placer(problem, solution, random),
-        topUp(problem, solution, random) {}
+        scheduler(problem, solution, random, stopped),
+        placer(problem, solution, random, stopped),
+        topUp(problem, solution, random, stopped) {}
   Workshop(const Workshop&) = delete;
 
   // A visit drawn evenly, or kNone if there are none to speak of.
@@ -42,6 +42,7 @@ struct Workshop {
     return kept;
   }
 
+  std::atomic<bool> stopped = false;
   const Instance& instance;
   Solution solution;
   Random random;

@@ -14,6 +14,10 @@ Customer::Customer(const Tables& tables, const Calendar& calendar, int index)
   readLines(tables, index);
   readLimits(tables, calendar, index);
   readShelves(tables, calendar, index);
+  const auto isUndeliverable = [](const Line& line) {
+    return line.whole && std::abs(line.lot - std::round(line.lot)) > kTolerance;
+  };
+  if (fixedLots && std::ranges::any_of(lines, isUndeliverable)) std::ranges::fill(open, 0);
 }
 
 void Customer::readLines(const Tables& tables, int index) {

@@ -63,6 +63,9 @@ void Instance::readVehicles(const Tables& tables) {
   const int zones = static_cast<int>(scalar(tables, "zones"));
   const Doubles &sizes = tables.at("products.size"), &weights = tables.at("products.weight");
   if (anyPositive(sizes) && anyPositive(weights)) spacePerWeight_ = sum(sizes) / sum(weights);
+  // Scaled down too far, an overload that the checker sees would pass for rounding.
+  for (double most : tables.at("vehicles.max_weight"))
+    spacePerWeight_ = std::max(spacePerWeight_, 0.5 / std::max(1.0, most));
   for (int v = 0; v < count(tables.at("vehicles.depot")); ++v) {
     const auto own = [&](const std::string& name) { return tables.at("vehicles." + name)[v]; };
     Vehicle& vehicle = vehicles.emplace_back();

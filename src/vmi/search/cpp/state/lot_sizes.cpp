@@ -3,6 +3,18 @@
 namespace vmi {
 namespace {
 
+// In a cycle, receipts that a period does not use serve the next ones, round and round.
+void carryReceiptsOn(int product, int products, Doubles& required) {
+  double surplus = 0;
+  for (int lap = 0; lap < 2; ++lap) {
+    for (int cell = product; cell < count(required); cell += products) {
+      const double net = required[cell] - surplus;
+      surplus = positive(-net);
+      required[cell] = positive(net);
+    }
+  }
+}
+
 // What must newly be made by each period, once opening stock and receipts are used up.
 void findRequirements(const Instance& instance, const Depot& depot, const DepotState& state,
                       Doubles& required) {
@@ -18,6 +30,7 @@ void findRequirements(const Instance& instance, const Depot& depot, const DepotS
       const double lacking = positive(drawn + depot.floor[cell] - covered);
       covered += required[cell] = instance.products[p].whole ? wholeAbove(lacking) : lacking;
     }
+    if (instance.calendar.cyclic) carryReceiptsOn(p, products, required);
   }
 }
 
@@ -49,7 +62,8 @@ void fillRun(const Instance& instance, const Depot& depot, const DepotState& sta
   }
   for (const auto& [rank, p] : queue) {
     double lot = pending[p];
-    if (depot.usage[p] * lot > capacity) lot = positive(capacity) / std::max(depot.usage[p], kTiny);
+    if (depot.usage[p] * lot > positive(capacity))
+      lot = positive(capacity) / std::max(depot.usage[p], kTiny);
     made[row + p] = lot = instance.products[p].whole ? wholeBelow(lot) : lot;
     pending[p] -= lot;
     capacity -= depot.usage[p] * lot;

@@ -147,12 +147,20 @@ void Solution::settleDepot(int id) {
 void Solution::dropIdleSetups(int id) {
   const Depot& depot = instance_->depots[id];
   if (depot.smallBucket || depot.madeProducts.empty() || outlookAge_[id] == Age::stale) return;
-  Flags& setUp = depots_.edit(id).setUp;
-  for (int cell = 0; cell < count(setUp); ++cell) {
-    if (!setUp[cell] || outlooks_[id].made[cell] > kTiny) continue;
-    setUp[cell] = 0;
-    outlookAge_[id] = Age::followed;
+  thread_local Flags before;
+  DepotState& state = depots_.edit(id);
+  before = state.setUp;
+  for (int cell = 0; cell < count(before); ++cell) {
+    if (outlooks_[id].made[cell] <= kTiny) state.setUp[cell] = 0;
   }
+  if (state.setUp == before) return;
+  // Idle runs still decide which product gives way in a full one, so dropping them can do harm.
+  const Score was = state.score;
+  settleDepot(id);
+  const bool isNoDearer = state.score.cost <= was.cost * (1 + 1e-12);
+  if (isNoDearer && state.score.excess[kSupply] <= was.excess[kSupply]) return;
+  state.setUp = before;
+  settleDepot(id);
 }
 
 void Solution::commit() {
