@@ -72,6 +72,24 @@ def test_it_proves_that_a_full_load_cannot_be_stored():
     assert vmi.bound(problem, "branch-and-cut", iterations=100).infeasible
 
 
+def test_it_proves_what_counting_cannot():
+    # Two trucks hold the three orders in all, but neither holds two of them.
+    problem = attrs.evolve(
+        one_product([customer(f"shop{n}", n, 1, 6) for n in range(3)]),
+        vehicles=[vmi.Vehicle(id="truck", count=2, capacity=10)],
+        rules=vmi.Rules(),
+    )
+    bound = vmi.bound(problem, "branch-and-cut", iterations=100_000)
+    assert (bound.infeasible, bound.run.stages[0].name) == (True, "branch-and-cut")
+
+
+@pytest.mark.parametrize("method", ["branch-and-cut", "full-loads"])
+def test_no_vehicles_are_needed_while_the_stock_lasts(method):
+    stocked = vmi.Customer(id="shop", x=3, y=4, stock={"water": {"initial": 9, "holding_cost": 1}})
+    result = solve(attrs.evolve(one_product([stocked]), vehicles=[]), method)
+    assert (result.feasible, result.plan.routes, result.warnings) == (True, (), ())
+
+
 @pytest.mark.parametrize("method", ["branch-and-cut", "full-loads"])
 @pytest.mark.parametrize("shops", [[], [customer("shop", 3, 4, 0)]], ids=["nobody", "no demand"])
 def test_nothing_to_do(method, shops):

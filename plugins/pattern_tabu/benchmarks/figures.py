@@ -99,7 +99,7 @@ def validity_table(done):
     proved = [seed for seed in RANDOM_SEEDS if done[seed, "exact"].status == "optimal"]
     rows = []
     for method in BOUNDS:
-        pairs = [(done[seed, method].lower_bound, done[seed, "exact"].cost) for seed in proved]
+        pairs = [(own_bound(done[seed, method]), done[seed, "exact"].cost) for seed in proved]
         holds = bool(pairs) and all(bound <= cost + 1e-6 * max(cost, 1) for bound, cost in pairs)
         mean = fmean([gap(*pair) for pair in pairs] or [math.nan])
         rows.append([f"`{method}`", len(pairs), mean, holds])

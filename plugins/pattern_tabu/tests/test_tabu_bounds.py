@@ -19,6 +19,16 @@ def own_bound(problem, method, nodes=30):
     return result.figures["relaxation_bound"]
 
 
+@pytest.mark.parametrize("seed", range(16))
+def test_no_bound_passes_the_cost_of_a_known_plan(seed):
+    problem, witness = feasible_problem(seed, BOUND_FEATURES)
+    cost = vmi.check(problem, witness).cost.total
+    for method in BOUNDS:
+        figures = vmi.bound(problem, method, iterations=5, workers=1).figures
+        assert figures["relaxation_bound"] <= cost + 1e-5
+
+
+# The test above takes every seed; these also need a quick proof of the optimum.
 @pytest.mark.parametrize("seed", [2, 3, 4, 6, 7, 8, 10, 13, 14, 15])
 def test_no_bound_passes_the_optimum_of_a_random_problem(seed):
     problem, _ = feasible_problem(seed, BOUND_FEATURES)

@@ -7,7 +7,7 @@ import pytest
 
 import vmi
 from strategies import feasible_problem
-from vmi.plugin import Cluster, Method, Step
+from vmi.plugin import Allocation, Cluster, Delivery, Method, Step
 from vmi_pattern_tabu.numerics import breach_penalty
 from vmi_pattern_tabu.plans import allocation_of
 from vmi_pattern_tabu.routing import exchange_stops, route_by_windows
@@ -164,3 +164,15 @@ def test_the_stages_work_with_the_cores():
     result = vmi.solve(problem, Method(name="mixed", summary="", steps=steps), iterations=5)
     assert result.feasible
     assert result.run.stages[-1].cost < result.run.stages[-2].cost
+
+
+def test_a_delivery_stays_with_its_depot_even_if_that_overloads_a_vehicle():
+    problem = town([shop("c", 95), shop("a", 10), shop("b", 12)], count=1, capacity=10)
+    homes = {"c": "east", "a": "west", "b": "west"}
+    deliveries = [
+        Delivery(period=1, customer=id, deliver={"goods": 1 if id == "c" else 9}, depot=depot)
+        for id, depot in homes.items()
+    ]
+    plan = route_by_windows(problem, Allocation(deliveries=deliveries), never)
+    served = {s.customer: r.vehicle for r in plan.routes for t in r.trips for s in t.stops}
+    assert served == homes

@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 
 import vmi
+from outcomes import has_own_plan
 from strategies import feasible_problem
 from vmi.plugin import Allocation, Method, Step, stage
 from vmi_production_routing.diversification import as_text
@@ -43,7 +44,7 @@ def shops(places, demand, periods=1, **van):
 def test_it_plans_random_problems(seed):
     problem, known = feasible_problem(seed, FEATURES)
     result = vmi.solve(problem, "ccj-dh", iterations=3, workers=1)
-    assert result.feasible
+    assert has_own_plan(result)
     assert not result.warnings
     assert result.cost.total <= vmi.check(problem, known).cost.total + 1e-6
 
@@ -54,7 +55,7 @@ def test_it_plans_random_problems(seed):
 )
 def test_the_smallest_problems(method, places, demand, cost):
     result = vmi.solve(shops(places, demand), method, iterations=2, workers=1)
-    assert (result.feasible, result.cost.total, result.warnings) == (True, cost, ())
+    assert (has_own_plan(result), result.cost.total, result.warnings) == (True, cost, ())
 
 
 def test_the_same_seed_gives_the_same_plan(problem):
@@ -77,7 +78,7 @@ def test_visit_costs_are_savings_and_cheapest_insertions():
 def test_a_diversification_cut_gives_another_schedule(problem, option, choices):
     def chosen(**options):
         result = run(problem, FIRST_PLAN, options=options)
-        assert result.feasible
+        assert has_own_plan(result)
         return getattr(Schedule.of_plan(problem, result.plan), choices)
 
     first = chosen()
@@ -104,13 +105,13 @@ def test_the_loop_runs_the_three_subproblems_through_their_hooks(problem):
 def test_visits_replace_setups_that_leave_no_plan(problem):
     nothing = stage("allocation", "nothing", features=FEATURES)(lambda: Allocation())
     result = run(problem, [Step("allocation", "nothing"), *FIRST_PLAN[1:]], plugins=[nothing])
-    assert result.feasible
+    assert has_own_plan(result)
     assert result.plan.production
 
 
 def test_its_stages_join_the_cores(problem):
     steps = [Step("allocation", "lot-sizing"), FIRST_PLAN[1], Step("routing", "pyvrp")]
-    assert run(problem, steps).feasible
+    assert has_own_plan(run(problem, steps))
 
 
 def test_reassignment_mends_an_overload_and_then_improves():
@@ -122,7 +123,7 @@ def test_reassignment_mends_an_overload_and_then_improves():
     given = stage("improvement", "given", features=FEATURES)(lambda: overloaded)
     steps = [Step("improvement", "given"), Step("improvement", "ccj-reassign")]
     result = run(problem, steps, plugins=[given])
-    assert result.feasible
+    assert has_own_plan(result)
     assert result.cost.total == pytest.approx(2 * (11 + 101**0.5))
 
 
@@ -130,7 +131,7 @@ def test_it_takes_a_problem_with_no_production(problem):
     plant = attrs.evolve(problem.network.depots[0], stock=None, production=None, capacity=None)
     supplied = attrs.evolve(problem, network=attrs.evolve(problem.network, depots=[plant]))
     result = vmi.solve(supplied, "ccj-dh", iterations=3, workers=1)
-    assert result.feasible
+    assert has_own_plan(result)
     assert result.plan.routes
     assert not result.plan.production
 
@@ -138,5 +139,5 @@ def test_it_takes_a_problem_with_no_production(problem):
 def test_it_is_near_a_published_cost(shared):
     problem = vmi.read_problem(shared / "benchmarks/production/A_014_ABS9_15_4.prp")
     result = vmi.solve(problem, "ccj-dh", iterations=4, workers=1)
-    assert result.feasible
+    assert has_own_plan(result)
     assert result.cost.total <= 1.01 * 30197

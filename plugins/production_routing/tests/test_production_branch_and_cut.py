@@ -67,6 +67,8 @@ def test_it_proves_that_there_is_no_plan():
         vehicles=[vmi.Vehicle(id="van", count=2, capacity=10)],
     )
     assert vmi.solve(problem, ALONE, **EFFORT).status == "infeasible"
+    bound = vmi.bound(problem, NAME, iterations=100_000)
+    assert (bound.infeasible, bound.run.stages[0].name) == (True, NAME)
 
 
 def test_the_whole_method_proves_its_plan():

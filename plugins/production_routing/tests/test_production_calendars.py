@@ -121,3 +121,22 @@ def test_cost_shares_of_a_plan():
         }
     )
     assert set(cost_shares(bakery(1, demand=0), vmi.Plan()).values()) == {0}
+
+
+@pytest.mark.parametrize(
+    ("calendars", "horizon", "supply", "path"),
+    [
+        ({"routing_length": 3}, {}, {"min": 5, "receipts": 20}, "network.depots[0].stock.goods"),
+        ({"production_length": 2}, {"production_periods": [2]}, {}, "horizon.production_periods"),
+    ],
+)
+def test_what_would_silently_lose_its_plan_is_refused(calendars, horizon, supply, path):
+    problem = vmi.Problem(
+        horizon={"periods": 2, **horizon},
+        products=[{"id": "goods"}],
+        network={"depots": [{"id": "plant", "x": 0, "y": 0, "stock": {"goods": supply}}]},
+        vehicles=[{"id": "van"}],
+    )
+    with pytest.raises(vmi.InputError) as raised:
+        Calendars(**calendars).to_micro_periods(problem)
+    assert [mistake.path for mistake in raised.value.errors] == [path]

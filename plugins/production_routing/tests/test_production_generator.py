@@ -1,6 +1,7 @@
 import pytest
 
 import vmi
+from outcomes import has_own_plan
 from vmi import mip
 
 SCENARIOS = [
@@ -50,7 +51,7 @@ def test_making_and_shipping_at_the_last_moment_is_a_plan(scenario, seed, monkey
     monkeypatch.setattr(mip, "solve", lambda *_, **__: mip.Solution("unknown"))
     monkeypatch.setattr(mip, "dive", mip.solve)
     problem = vmi.generate("production", seed=seed, options=scenario)
-    assert vmi.solve(problem, "ccj-dh", iterations=1, workers=1).feasible
+    assert has_own_plan(vmi.solve(problem, "ccj-dh", iterations=1, workers=1))
 
 
 @pytest.mark.parametrize(

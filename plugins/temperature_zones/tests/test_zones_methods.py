@@ -5,6 +5,7 @@ import attrs
 import pytest
 
 import vmi
+from outcomes import has_own_plan
 from strategies import feasible_problem
 from vmi import Feature
 from vmi_temperature_zones.inventory import multi_vehicle_inventory
@@ -35,7 +36,7 @@ def one_store(stock, periods=7, cyclic=True, check="after_delivery", **store):
 
 
 def deliveries(result):
-    assert result.feasible
+    assert has_own_plan(result)
     return {r.period: r.trips[0].stops[0].deliver["p"] for r in result.plan.routes}
 
 
@@ -45,7 +46,7 @@ def test_a_week_started_from_its_reported_opening_stocks_ends_with_them(method, 
     result = solve(problem, method)
     vmi.write_plan(result, tmp_path / "plan.json")
     opening = json.loads((tmp_path / "plan.json").read_text())["opening_stock"]
-    assert result.feasible and opening == result.verdict.opening_stock
+    assert has_own_plan(result) and opening == result.verdict.opening_stock
     stops = [(r.period, s) for r in result.plan.routes for trip in r.trips for s in trip.stops]
     for store in problem.network.customers:
         for product, stock in store.stock.items():
@@ -66,12 +67,12 @@ def test_most_random_problems_that_have_a_plan_get_one(method, stage, cases, lea
     # Stores that order for themselves can overwhelm any fleet that is just large enough.
     features = stage.features - ({Feature.LIMITED_FLEET} if method == "order-up-to" else set())
     results = [solve(feasible_problem(n, features)[0], method) for n in range(cases)]
-    assert sum(result.feasible for result in results) >= least
+    assert sum(has_own_plan(result) for result in results) >= least
 
 
 @pytest.mark.parametrize("method", METHODS)
 def test_edge_cases(method):
-    assert solve(chain(0), method).feasible
+    assert has_own_plan(solve(chain(0), method))
     assert deliveries(solve(one_store({}), method)) == {}
     assert deliveries(solve(one_store({"demand": 3}, periods=1), method)) == {1: 3}
     assert not solve(one_store({"demand": 9, "max": 5}), method).feasible
@@ -84,6 +85,7 @@ def test_three_stage_refuses_a_clock():
 
 def test_three_stage_repeats_exactly_and_beats_present_practice():
     first, again = (solve(chain(12), "three-stage") for _ in range(2))
+    assert has_own_plan(first)
     assert first.plan == again.plan
     assert first.cost.total < solve(chain(12), "order-up-to").cost.total
 
@@ -107,7 +109,7 @@ def test_dry_goods_go_by_the_cheaper_dry_vehicle():
     ids=str,
 )
 def test_a_stage_can_be_swapped(swap):
-    assert solve(chain(2), "three-stage", **swap).feasible
+    assert has_own_plan(solve(chain(2), "three-stage", **swap))
 
 
 def test_a_store_is_filled_up_on_the_day_that_it_would_run_out():

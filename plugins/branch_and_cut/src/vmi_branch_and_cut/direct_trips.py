@@ -11,7 +11,7 @@ from vmi_branch_and_cut.needs import round_up
 def route_directly(problem: vmi.Problem, allocation: Allocation) -> vmi.Plan:
     """One trip for each delivery, or several where it is too large and may be split."""
     arrays = problem.arrays
-    capacity = arrays.vehicles.capacity[0] or np.inf
+    capacity = arrays.vehicles.capacity.max(initial=0) or np.inf
     routes: list[vmi.Route] = []
     for delivery in allocation.deliveries:
         units = np.array([delivery.deliver.get(id, 0.0) for id in arrays.products.ids], float)

@@ -16,6 +16,8 @@ _GRACE_SECONDS = 0.5  # half an allocation is worth nothing, and a whole one sel
 
 def allocate_full_loads(problem: vmi.Problem, should_stop: Callable[[], bool]) -> Allocation:
     """One delivery for each truck. Where the rule fails, the plan will show a broken limit."""
+    if not problem.vehicles:
+        return Allocation()
     safe_until = time.monotonic() + _GRACE_SECONDS
     planner = _Planner(problem, lambda: time.monotonic() > safe_until and should_stop())
     for period in range(problem.arrays.periods):

@@ -22,8 +22,11 @@ def build(
     tours: list[Tour] = []
     for site in sorted(stops, key=lambda site: (driver.closes[site], driver.opens[site])):
         idle = driver.idle(tours, np.flatnonzero(cargo.admits[site]).tolist(), day, cargo)
-        closed = max(len(tours) - _OPEN_IN_A_HURRY, 0) if idle and hurry() else 0
-        tours[closed:] = insert(tours[closed:] + idle, site, cargo, _construction_ranks)
+        own = [tour for tour in tours if cargo.admits[site, tour.vehicle]]
+        others = [tour for tour in tours if not cargo.admits[site, tour.vehicle]]
+        closed = max(len(own) - _OPEN_IN_A_HURRY, 0) if idle and hurry() else 0
+        changed = insert(own[closed:] + idle, site, cargo, _construction_ranks)
+        tours = others + own[:closed] + changed
     return tours
 
 

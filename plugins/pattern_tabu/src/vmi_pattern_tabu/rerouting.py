@@ -1,5 +1,6 @@
 """Deeper routing than the exchanges give, by the core's compiled router."""
 
+import math
 from collections.abc import Sequence
 
 from vmi.plugin import Context, Router
@@ -29,11 +30,12 @@ class Rerouter:
             for shift, tours in solution.tours.items()
             if tours and (again or self._left.get(shift) != _ways(tours))
         }
-        stops_left = sum(stops.values())
+        stops_left, time_left = sum(stops.values()), self._context.time_left
+        reserve = time_left * (1 - share) if math.isfinite(time_left) else 0.0
         for shift, count in stops.items():
             if self._context.should_stop():
                 break
-            seconds = self._context.time_left * share * count / stops_left
+            seconds = max(self._context.time_left - reserve, 1e-3) * count / stops_left
             tours = self._route(solution, shift, rounds * count, seconds)
             if _cost(tours) < _cost(solution.tours[shift]) - 1e-6:
                 solution = solution.with_tours({shift: tours})

@@ -71,10 +71,17 @@ def or_opt(problem: Problem, context: Context, plan: Plan) -> Plan:
 @stage("improvement", "pattern-tabu", features=SEARCH_FEATURES, options=TabuOptions)
 def pattern_tabu(problem: Problem, context: Context, options: TabuOptions, plan: Plan) -> Plan:
     """Tabu search over each customer's delivery pattern and its depot on each day."""
+    from vmi_pattern_tabu.plans import sources_of
     from vmi_pattern_tabu.search import Search
 
     if not problem.network.customers:
         return plan
+    sources = [] if options.shared_depots else sources_of(problem, plan).tolist()
+    if any(len(set(depots) - {-1}) > 1 for depots in sources):
+        context.warn(
+            "An earlier stage served a customer from two depots, despite shared_depots=false. "
+            "The run returns that plan if it is the cheapest."
+        )
     return _better(context, plan, Search(problem, context, options, plan).run())
 
 

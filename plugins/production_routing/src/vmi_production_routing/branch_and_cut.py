@@ -15,6 +15,7 @@ from vmi_production_routing.needs import Flags, Needs
 from vmi_production_routing.options import CutOptions
 from vmi_production_routing.routes import route_allocation
 
+_MOST_SHORTFALL_TERMS = 150_000_000
 _MOST_LEGS = 400_000
 _LISTED_CUSTOMERS = 6
 _VIOLATION = 1e-3
@@ -99,7 +100,10 @@ class Formulation:
         inequalities.add_dispatch_inequalities(model, needs, flows.trips)
         inequalities.add_visit_counts(model, needs.fewest_visits(), flows.visited)
         model.add(flows.visited <= flows.trips, where=needs.open)
-        self._shortfalls = list(flows.visit_shortfalls(inequalities.LONGEST_SPAN))
+        # The terms of (53) grow with the cube of their span.
+        affordable = int((_MOST_SHORTFALL_TERMS / max(needs.demand.size, 1)) ** (1 / 3))
+        span = min(inequalities.LONGEST_SPAN, max(2, affordable))
+        self._shortfalls = list(flows.visit_shortfalls(span))
         for shortfall in self._shortfalls[:2]:
             model.add(shortfall <= 0)
 

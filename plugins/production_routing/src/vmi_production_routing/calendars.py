@@ -108,6 +108,20 @@ class Calendars:
                 if fault and self.routing_length > 1:
                     path = f"network.customers[{index}].stock.{product}"
                     mistakes.append(vmi.Mistake(path, fault))
+        waits = self.routing_length > 1 and not problem.horizon.cyclic
+        for index, depot in enumerate(problem.network.depots if waits else ()):
+            for product, supply in (depot.stock or {}).items():
+                if supply.initial < supply.min:
+                    message = "it would be below min until goods arrive. Raise initial to min."
+                    mistakes.append(
+                        vmi.Mistake(f"network.depots[{index}].stock.{product}", message)
+                    )
+        if (
+            problem.horizon.production_periods
+            and self._horizon(problem.horizon).production_periods == ()
+        ):
+            message = "no run would take place. List the first routing period of each long run."
+            mistakes.append(vmi.Mistake("horizon.production_periods", message))
         if mistakes:
             raise vmi.InputError(mistakes)
 

@@ -26,6 +26,9 @@ class Needs:
     """Bounds that every plan keeps. Totals run from the first period to the one indexed."""
 
     def __init__(self, problem: vmi.Problem) -> None:
+        if not problem.vehicles:
+            message = 'this method needs a vehicle type. Add one, or use the method "auto".'
+            raise vmi.InputError(message, "vehicles")
         self.problem, arrays = problem, problem.arrays
         customers, plant = arrays.customers, arrays.depots
         self.size = arrays.products.size

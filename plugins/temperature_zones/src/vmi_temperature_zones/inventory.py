@@ -5,7 +5,7 @@ import attrs
 from vmi import Feature, Problem, mip
 from vmi.plugin import Allocation, Context, features_except, option, stage
 from vmi_temperature_zones.inventory_model import InventoryModel
-from vmi_temperature_zones.present_practice import top_ups
+from vmi_temperature_zones.present_practice import TOP_UP_FEATURES, top_ups
 
 FEATURES = features_except(
     Feature.TIME_WINDOWS,
@@ -55,8 +55,11 @@ def multi_vehicle_inventory(
         if solution.found:
             return inventory.read(solution)
     why = "has no solution" if solution.status == "infeasible" else "was not solved in time"
+    if not problem.features <= TOP_UP_FEATURES:
+        context.warn(f'The inventory model {why}; the allocation "labelling" is used instead.')
+        return context.run("allocation", "labelling")
     context.warn(f"The inventory model {why}; stores are topped up as they run out instead.")
-    return top_ups(problem, choose_vehicles=False)
+    return top_ups(problem, context, choose_vehicles=False)
 
 
 def _solve(inventory: InventoryModel, context: Context, gap: float) -> mip.Solution:

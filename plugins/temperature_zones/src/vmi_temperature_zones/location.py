@@ -52,6 +52,9 @@ def vehicle_location(
         for fleet in fleets:
             if has_time or len(fleet.location.orders) <= _ALL_ARE_SEEDS:
                 fleet.improve(options.region_size, context.seed + number)
+    has_large_day = any(len(fleet.location.orders) > _ALL_ARE_SEEDS for fleet in fleets)
+    if options.passes and has_large_day and not has_time:
+        context.warn("There was no time to improve large days by the location model.")
     return [cluster for fleet in fleets for cluster in fleet.clusters()]
 
 

@@ -6,13 +6,13 @@ import attrs
 import numpy as np
 
 from vmi import Feature, Problem
-from vmi.plugin import Allocation, Delivery, features_except, option, stage
+from vmi.plugin import Allocation, Context, Delivery, features_except, option, stage
 from vmi_temperature_zones.goods import NOTHING, Floats, by_product, room, usage
 
 Schedule: TypeAlias = dict[int, Floats]
 """A store's deliveries, by period."""
 
-_FEATURES = features_except(
+TOP_UP_FEATURES = features_except(
     Feature.DEPOT_STOCK,
     Feature.PRODUCTION,
     Feature.SMALL_BUCKET,
@@ -33,15 +33,17 @@ class TopUpOptions:
     )
 
 
-@stage("allocation", "order-up-to", features=_FEATURES, options=TopUpOptions)
-def order_up_to(problem: Problem, options: TopUpOptions) -> Allocation:
+@stage("allocation", "order-up-to", features=TOP_UP_FEATURES, options=TopUpOptions)
+def order_up_to(problem: Problem, context: Context, options: TopUpOptions) -> Allocation:
     """Visit each store as late as possible, and fill it up with all of its products."""
-    return top_ups(problem, choose_vehicles=options.vehicles == "largest")
+    return top_ups(problem, context, choose_vehicles=options.vehicles == "largest")
 
 
-def top_ups(problem: Problem, *, choose_vehicles: bool) -> Allocation:
+def top_ups(problem: Problem, context: Context, *, choose_vehicles: bool) -> Allocation:
     arrays, deliveries = problem.arrays, []
     for customer, id in enumerate(arrays.customers.ids):
+        if context.must_stop:
+            break
         store = _Store(problem, customer)
         name = None
         if choose_vehicles and store.vehicle is not None:

@@ -28,13 +28,12 @@ def partition(
     surrounding: list[Schedule] = []
     singletons: list[int] = []
     for _ in range(options.max_partitions if top else 0):
-        if should_stop():
-            break
         parts = list(top) if region is whole else _subregions(region)
         random.shuffle(parts)  # so that ties fall at random
-        found, promising = min(
-            ((sample([part]), part) for part in parts), key=lambda pair: pair[0].delivery_days
-        )
+        sampled = [(sample([part]), part) for part in parts if not should_stop()]
+        if not sampled:
+            break
+        found, promising = min(sampled, key=lambda pair: pair[0].delivery_days)
         if region is whole:
             surrounding = [part for part in top if part is not promising]
         elif surrounding and (outside := sample(surrounding)).delivery_days < found.delivery_days:
