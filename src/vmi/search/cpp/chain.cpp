@@ -111,7 +111,14 @@ void Chain::anneal(double rounds, double seconds, double hot, double cold) {
       corrected = done;
     }
   }
+  if (rounds > 0 && instance_->hasShortcuts && shop_.solution.followsStock()) sweepShortcuts();
   keepIfBest(true);
+}
+
+// Other moves undo a shortcut in passing, and with thousands of trips few rounds come back to it.
+void Chain::sweepShortcuts() {
+  const int tries = 8 * shop_.solution.visits().size();
+  for (int i = 0; i < tries && !shop_.stopped; ++i) attempt(0, [&] { return takeShortcut(shop_); });
 }
 
 void Chain::playRound(double heat) {

@@ -38,6 +38,7 @@ class Chain {
  private:
   void setUpEveryRun();
   void scheduleTroubled();
+  void sweepShortcuts();
   void playRound(double heat);
   bool changeRoutes();
   bool changeDeliveries();

@@ -11,6 +11,11 @@ class Penalties {
   explicit Penalties(const Instance& instance) {
     const double perSpace = instance.typicalLeg / instance.typicalSpace;
     usual_[kLoad] = 2 * perSpace;
+    // With splits any overload saves part of a trip. Priced below that, it spreads to every trip.
+    for (const Vehicle& vehicle : instance.vehicles) {
+      if (!instance.splits || vehicle.capacity <= 0) continue;
+      usual_[kLoad] = std::max(usual_[kLoad], 4 * instance.typicalTrip / vehicle.capacity);
+    }
     usual_[kTime] = instance.typicalLeg / instance.typicalMinutes;
     usual_[kStock] = 20 * instance.typicalTrip / instance.typicalSpace + 10 * instance.dearestSpace;
     usual_[kSupply] = 4 * perSpace + 2 * instance.dearestSpace;

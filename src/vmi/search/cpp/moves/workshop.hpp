@@ -15,8 +15,28 @@ struct Workshop {
         topUp(problem, solution, random, stopped) {}
   Workshop(const Workshop&) = delete;
 
-  // A visit drawn evenly, or kNone if there are none to speak of.
+  // A visit on an overloaded or late trip, or kNone.
+  int faultyVisit() {
+    const Totals& totals = solution.totals();
+    if (totals.faulty[kLoad] + totals.faulty[kTime] == 0) return kNone;
+    const int trips = solution.trips().size(), first = random.below(trips);
+    for (int i = 0; i < trips; ++i) {
+      const Trip& trip = solution.trip((first + i) % trips);
+      if (trip.route == kNone) continue;
+      if (trip.score.excess[kLoad] + solution.route(trip.route).score.excess[kTime] > 0) {
+        return trip.nodes[random.between(1, trip.stops())].visit;
+      }
+    }
+    return kNone;
+  }
+
+  // A visit for a move to start from, or kNone if there are none to speak of.
   int randomVisit() {
+    // Among hundreds of trips, an even draw takes too long to come upon the last few faults.
+    constexpr int kManyTrips = 200;
+    if (solution.trips().size() > kManyTrips && random.chance(0.3)) {
+      if (const int id = faultyVisit(); id != kNone) return id;
+    }
     for (int attempt = 0; attempt < 20 && solution.visits().size() > 0; ++attempt) {
       const int id = random.below(solution.visits().size());
       if (solution.visit(id).customer != kNone) return id;
