@@ -1,4 +1,4 @@
-"""`auto` on the full-size cases of every paper's kind, beside their baseline. About seven minutes."""
+"""`auto` on the full-size cases, beside their baseline. About seven minutes."""
 
 import math
 from statistics import fmean

@@ -111,14 +111,16 @@ def test_a_delivery_goes_by_the_vehicle_that_it_names():
     assert plan.routes[0].vehicle == "v1"
 
 
-@pytest.mark.parametrize(
-    ("vehicle", "code"), [({"capacity": 10}, "vehicle_capacity"), ({"count": 0}, "stockout")]
-)
-def test_what_cannot_be_routed_is_left_for_the_checker(vehicle, code):
+def test_an_overload_is_left_for_the_checker():
     # The second vehicle keeps the problem possible, or the run would end before routing.
-    problem, (delivery,) = shops([25], [vehicle, {}])
+    problem, (delivery,) = shops([25], [{"capacity": 10}, {}])
     plan = route(problem, [attrs.evolve(delivery, vehicle="v0")])
-    assert [v.code for v in vmi.check(problem, plan).violations] == [code]
+    assert [v.code for v in vmi.check(problem, plan).violations] == ["vehicle_capacity"]
+
+
+def test_with_no_vehicle_to_drive_nothing_is_routed():
+    may_go_short = {"stock": {"p": {"demand": 25, "lost_sale_cost": 1}}}
+    assert route(*shops([25], [{"count": 0}], each=may_go_short)).routes == ()
 
 
 def test_iterations_repeat_exactly():
