@@ -2,7 +2,6 @@ import threading
 from collections import Counter
 
 import attrs
-import pytest
 
 import vmi
 from strategies import feasible_problem

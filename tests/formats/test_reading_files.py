@@ -41,7 +41,7 @@ def test_any_unicode_encoding_is_read(encoding):
         (b"", "it is empty"),
         (b"\xef\xbb\xbf \n", "it is empty"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\r", "binary data"),
-        (gzip.compress(b"{}"), "compressed"),
+        (gzip.compress(b"{}", mtime=0), "compressed"),
         (b"PK\x03\x04\x14\0", "workbook"),
         (b'{\n"name": "Caf\xe9"}', "line 2: the byte 0xE9 is not UTF-8"),
         (b"id,x,y\n1,2,3", "neither JSON nor a known benchmark format"),
