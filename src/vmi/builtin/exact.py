@@ -31,6 +31,7 @@ _QUICK_POOL = 3_000
 _LARGEST_POOL = 20_000
 _LARGEST_MODEL = 150_000
 _MOST_IN_POOL = 10
+_MOST_TRIPS = 20_000  # the pool only counts them, but a plan lists each one
 _BUILD_SECONDS = 1e-5
 _DEEPEST = 64
 _QUICK_NODES = 1_000
@@ -159,7 +160,12 @@ class _Proof:
         solution = solve(
             whole.model, context, share=share, nodes=nodes, cutoff=cutoff, cut_rounds=cut_rounds
         )
-        if solution.found and (plan := fill(self.problem, context, whole.read(solution))):
+        trips = (
+            sum(solution[fleet.repeats].sum() for fleet in whole.fleets) if solution.found else 0
+        )
+        if trips > _MOST_TRIPS:
+            context.warn(f"A plan would need about {trips:,.0f} trips. Check the problem's units.")
+        elif solution.found and (plan := fill(self.problem, context, whole.read(solution))):
             without_empty_stops(self.problem, context, plan)
         self._offer_bound(solution.bound)
         if solution.status == "infeasible" and cutoff == math.inf and self._is_relaxation:
