@@ -9,7 +9,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 BUILD_FILES = {"pyproject.toml", "CMakeLists.txt", "README.md", "LICENSE", "PKG-INFO", ".gitignore"}
-PYTHON, CPP = {".py", ".pyi", ".typed"}, {".cpp", ".h", ".hpp"}
+SHIPPED = {".py", ".pyi", ".typed", ".html", ".css", ".js"}
+CPP = {".cpp", ".h", ".hpp"}
 
 
 def sources(folder: Path, suffixes: set[str], base: Path) -> set[str]:
@@ -31,8 +32,8 @@ def faults(sdist: str, wheel: str) -> list[str]:
     with zipfile.ZipFile(wheel) as zipped:
         in_wheel = {name for name in zipped.namelist() if not re.search(r"dist-info/|/$", name)}
     in_wheel = {re.sub(r"_engine\..*(so|pyd)$", "_engine.so", name) for name in in_wheel}
-    for_sdist = BUILD_FILES.union(*(sources(p, PYTHON | CPP, ROOT) for p in packages))
-    for_wheel = {"vmi/search/_engine.so"}.union(*(sources(p, PYTHON, p.parent) for p in packages))
+    for_sdist = BUILD_FILES.union(*(sources(p, SHIPPED | CPP, ROOT) for p in packages))
+    for_wheel = {"vmi/search/_engine.so"}.union(*(sources(p, SHIPPED, p.parent) for p in packages))
     return differences("sdist", in_sdist, for_sdist) + differences("wheel", in_wheel, for_wheel)
 
 
