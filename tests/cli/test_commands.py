@@ -15,7 +15,8 @@ import pytest
 import toy_plugin
 import vmi
 from by_hand import MILK, NORTH, VAN, route, shops
-from vmi.cli.app import COMMANDS, run
+from vmi.cli.app import run
+from vmi.cli.commands import CORE
 from vmi.pipeline import registry
 
 Outcome = namedtuple("Outcome", "code document said")
@@ -201,7 +202,7 @@ def test_methods_lists_options_and_features(cli):
     assert "all but cyclic" in text and "--set mood=calm" in text and "tanks" not in text
 
 
-@pytest.mark.parametrize("command", ["", *(command.name for command in COMMANDS)])
+@pytest.mark.parametrize("command", ["", *CORE])
 def test_help_goes_to_standard_output(cli, command):
     code, text, _ = cli(f"{command} --help")
     assert code == 0 and text.startswith(f"Usage: vmi {command}")

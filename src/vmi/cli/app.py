@@ -1,4 +1,4 @@
-"""The list of commands, and the way from a command line to an exit code."""
+"""The way from a command line to an exit code."""
 
 import contextlib
 import copy
@@ -11,22 +11,11 @@ from typing import NoReturn
 
 import click
 
-from vmi.cli import bound, check, compare, convert, generate, methods, schema, solve
-from vmi.cli.answer import BAD_INPUT, Answer, deliver, failure, refusal
+from vmi.cli.answer import BAD_INPUT, FAILED, Answer, deliver, failure, refusal
+from vmi.cli.commands import Commands, as_answer
 from vmi.cli.running import SIGNALS
 from vmi.errors import Mistake
 from vmi.pipeline.watchdog import is_run_left_behind
-
-COMMANDS: list[click.Command] = [
-    solve.solve,
-    check.check,
-    bound.bound,
-    compare.compare,
-    convert.convert,
-    generate.generate,
-    methods.methods,
-    schema.schema,
-]
 
 
 def main() -> NoReturn:
@@ -53,20 +42,24 @@ def main() -> NoReturn:
 def run(arguments: Sequence[str], started: float | None = None) -> int:
     """Run one command and return its exit code. A time limit counts from `started`."""
     group, stdout = copy.copy(_vmi), sys.stdout
-    group.commands = {str(command.name): _guarded(command) for command in COMMANDS}
     try:
         with group.make_context("vmi", list(arguments), obj=started or time.monotonic()) as context:
-            outcome: Answer = group.invoke(context)
+            outcome = as_answer(group.invoke(context))
     except click.exceptions.Exit as done:  # after --help or --version
         return done.exit_code
     except click.UsageError as error:
         outcome = _usage_refusal(error, with_help=not arguments)
-    except (Exception, KeyboardInterrupt) as error:
+    except click.ClickException as error:
+        outcome = refusal([Mistake("", error.format_message())], FAILED)
+    except click.Abort:
+        outcome = failure(KeyboardInterrupt())
+    except (Exception, KeyboardInterrupt, SystemExit) as error:
         outcome = failure(error)
     return deliver(outcome, stdout)
 
 
 @click.group(
+    cls=Commands,
     no_args_is_help=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
@@ -83,25 +76,6 @@ def _vmi() -> None:
     Standard output carries one JSON document; messages go to standard error. The exit code is 0
     for success, 1 for no plan or a broken rule, 2 for bad input, and 3 for any other failure.
     """
-
-
-def _guarded(command: click.Command) -> click.Command:
-    """The command, with its prints sent to standard error and its exceptions made answers."""
-
-    def callback(**arguments: object) -> object:
-        assert command.callback is not None
-        stdout, sys.stdout = sys.stdout, sys.stderr
-        try:
-            return command.callback(**arguments)
-        except (Exception, KeyboardInterrupt, SystemExit) as error:
-            return failure(error)
-        finally:
-            if not is_run_left_behind():  # or it could yet print into the document
-                sys.stdout = stdout
-
-    guarded = copy.copy(command)
-    guarded.callback = callback
-    return guarded
 
 
 def _usage_refusal(error: click.UsageError, with_help: bool) -> Answer:

@@ -18,6 +18,8 @@ from vmi.model.stage_data import Allocation, Cluster
 from vmi.pipeline.declarations import Declaration, Stage, call_with
 
 if TYPE_CHECKING:
+    import click
+
     from vmi.pipeline.context import Context
 
 hookimpl = pluggy.HookimplMarker("vmi")
@@ -35,6 +37,11 @@ HOOK_OF_KIND = {
 @hookspec
 def vmi_declare() -> Iterable[Declaration] | None:
     """Return the plugin's stages, methods and generators."""
+
+
+@hookspec
+def vmi_commands() -> Iterable[click.Command] | None:
+    """Return the click commands that the plugin adds to `vmi`. Only the command line calls it."""
 
 
 @hookspec

@@ -94,6 +94,20 @@ class Registry:
     def generator(self, name: str) -> Generator:
         return self._find(self.generators, name, "problem family", "family")
 
+    def commands(self) -> list[tuple[str, object]]:
+        """What each plugin adds to the command line, with its name. A failure is a warning."""
+        added: list[tuple[str, object]] = []
+        for hook in self.manager.hook.vmi_commands.get_hookimpls():
+            try:
+                commands: Any = hook.function()
+                added += [(hook.plugin_name, command) for command in commands or ()]
+            except (Exception, SystemExit) as error:
+                logger.debug("Plugin %s gave no commands", hook.plugin_name, exc_info=True)
+                self.warnings.append(
+                    f'The commands of the plugin "{hook.plugin_name}" are left out: {error!r}.'
+                )
+        return added
+
     def _find(self, table: dict[str, D], name: str, noun: str, path: str) -> D:
         if not isinstance(name, str) or name not in table:
             sentences = [f'there is no {noun} "{name}".', did_you_mean(str(name), table)]
