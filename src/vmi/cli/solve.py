@@ -78,7 +78,9 @@ def solve(
         )
     plan = document(attrs.evolve(result, run=attrs.evolve(result.run, time_limit=limit)))
     lines = [] if quiet else summary.of_result(result)
-    has_nothing = result.run.stopped == "cancelled" and result.plan == vmi.Plan()
+    has_nothing = result.run.stopped == "cancelled" and not (
+        result.plan.routes or result.plan.production
+    )
     if has_nothing and output is not None and os.path.isfile(output):
         note = f"Interrupted before there was a plan; {output} is left as it was."
         return Answer(plan, summary=[*lines, note], code=NO_PLAN)

@@ -1,11 +1,25 @@
 """A plan: the decisions, and nothing that can be worked out from them."""
 
+import datetime
 from collections.abc import Mapping, Sequence
 
 from attrs import field, frozen
 
-from vmi.model.containers import AMOUNTS, ListOf
-from vmi.model.kinds import AMOUNT, EMPTY, ID, PERIOD, TIME, FrozenMap, Schema
+from vmi.model.containers import AMOUNTS, IDS, ListOf
+from vmi.model.kinds import (
+    AMOUNT,
+    EMPTY,
+    FLAG,
+    ID,
+    PERIOD,
+    TIME,
+    Date,
+    FrozenMap,
+    Place,
+    Schema,
+    is_list,
+    shown,
+)
 from vmi.model.records import Nested, Record, about
 
 
@@ -16,6 +30,22 @@ def _numbers(**descriptions: str) -> FrozenMap[Schema]:
             for key, text in descriptions.items()
         }
     )
+
+
+class _AllOrSome:
+    """True for all products, or a list of their ids."""
+
+    def parse(self, raw: object, place: Place) -> object:
+        if is_list(raw):
+            return IDS.parse(raw, place) or False
+        trial = Place([])
+        flag = FLAG.parse(raw, trial)
+        if trial.mistakes:
+            place.fail(f'expected true, or a list of products like ["milk"]; not {shown(raw)}.')
+        return flag
+
+    def schema(self, definitions: Schema) -> Schema:
+        return {"anyOf": [FLAG.schema(definitions), IDS.schema(definitions)]}
 
 
 @frozen(kw_only=True)
@@ -30,6 +60,14 @@ class Stop(Record):
     customer: str = field(metadata=about(ID, "The customer's id."))
     deliver: Mapping[str, float] = field(
         default=EMPTY, metadata=about(AMOUNTS, "The units left there, by product.")
+    )
+    pinned: bool | Sequence[str] = field(
+        default=False,
+        metadata=about(
+            _AllOrSome(),
+            "Replanning keeps what the customer gets in this period, on whichever vehicle: "
+            "of every product, or of those listed.",
+        ),
     )
 
 
@@ -60,6 +98,9 @@ class Route(Record):
         metadata=about(TIME, "When loading begins; default the depot's opening time, or 0."),
     )
     trips: Sequence[Trip] = field(metadata=about(ListOf(Nested(Trip)), "The trips, in order."))
+    pinned: bool = field(
+        default=False, metadata=about(FLAG, "Replanning keeps this route exactly as it is.")
+    )
 
 
 @frozen(kw_only=True)
@@ -73,6 +114,17 @@ class Lot(Record):
 
 
 @frozen(kw_only=True)
+class Pin(Record):
+    """Quantities that replanning keeps, given without a stop to bring them."""
+
+    period: int = field(metadata=about(PERIOD, "The period, counted from 1."))
+    customer: str = field(metadata=about(ID, "The customer's id."))
+    deliver: Mapping[str, float] = field(
+        metadata=about(AMOUNTS, "The units that it gets in all, by product; others are free.")
+    )
+
+
+@frozen(kw_only=True)
 class Plan(Record):
     """What is made, and every route with what it delivers."""
 
@@ -81,4 +133,12 @@ class Plan(Record):
     )
     production: Sequence[Lot] = field(
         default=(), metadata=about(ListOf(Nested(Lot)), "The production lots.")
+    )
+    start_date: datetime.date | None = field(
+        default=None,
+        metadata=about(Date(), "The date of period 1, by which replanning aligns the plan."),
+    )
+    pins: Sequence[Pin] = field(
+        default=(),
+        metadata=about(ListOf(Nested(Pin)), "Pinned quantities that no stop is marked with."),
     )

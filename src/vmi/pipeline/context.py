@@ -40,6 +40,14 @@ class Context:
         rounds, and never by the clock, so that the run can be repeated exactly.
     mip_solver
         "cbc" or "highs".
+    start
+        None, or the user's earlier plan, moved to this problem's periods and rid of what the
+        problem no longer has. It keeps the `pins`, has been offered, and may be infeasible.
+    pins
+        What no plan may change; false if nothing. Breaking one is a violation of code "pin".
+        Plans need not carry the `pinned` marks: the run puts them back.
+    executor
+        None, or where the user wants independent pieces of work to run.
     """
 
     def __init__(self, runner: Runner, name: str, deadline: float, seed: int) -> None:
@@ -49,6 +57,8 @@ class Context:
         self.workers = runner.limits.workers
         self.iterations = runner.limits.iterations
         self.mip_solver = runner.recipe.run_options.mip_solver
+        self.start, self.pins = runner.start.plan, runner.start.pins
+        self.executor = runner.executor
 
     @property
     def time_left(self) -> float:

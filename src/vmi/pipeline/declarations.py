@@ -41,6 +41,7 @@ class Stage:
     function: Callable[..., Any]
     features: frozenset[Feature] = attrs.field(converter=_feature_set, repr=False)
     options: type | None = None
+    honours_pins: bool = False
 
     def __attrs_post_init__(self) -> None:
         try:
@@ -56,6 +57,11 @@ class Stage:
         return _first_paragraph(self.function)
 
     @property
+    def accepts_pins(self) -> bool:
+        """Pins only take plans away, so a bound stays true; and clusters bind nothing."""
+        return self.honours_pins or self.kind in ("clustering", "bound")
+
+    @property
     def takes(self) -> tuple[str, ...]:
         """The inputs that its function asks for."""
         return tuple(name for name in inspect.signature(self.function).parameters if name in INPUTS)
@@ -68,7 +74,12 @@ class Stage:
 
 
 def stage(
-    kind: StageKind, name: str, *, features: Iterable[Feature], options: type | None = None
+    kind: StageKind,
+    name: str,
+    *,
+    features: Iterable[Feature],
+    options: type | None = None,
+    honours_pins: bool = False,
 ) -> Callable[[Callable[..., Any]], Stage]:
     """Turn a function into a `Stage`; its docstring's first paragraph describes it to users.
 
@@ -79,9 +90,15 @@ def stage(
     By kind it returns a sequence of `Cluster`, an `Allocation`, a `Plan` (routing and
     improvement), or for `bound` a cost that no plan can beat. An improvement or a bound with
     nothing to give returns None. A problem that uses a feature not in `features` is refused.
+    So is a run with `context.pins`, unless the stage `honours_pins`, or clusters or bounds.
     """
     return lambda function: Stage(
-        kind=kind, name=name, function=function, features=features, options=options
+        kind=kind,
+        name=name,
+        function=function,
+        features=features,
+        options=options,
+        honours_pins=honours_pins,
     )
 
 

@@ -4,20 +4,24 @@ import copy
 import math
 import threading
 
-from vmi.checking import Verdict, check
+from vmi.checking import Verdict
 from vmi.errors import figure
 from vmi.model.plan import Plan
 from vmi.model.problem import Problem
+from vmi.pipeline.replanning.changes import stops_moved
+from vmi.pipeline.replanning.keeping import PIN, check_with_pins
+from vmi.pipeline.replanning.start import Start
 from vmi.results import Cause, Status
 
 _PROOF_TOLERANCE = 1e-6
+_TIE = 1e-9  # as a share of the cost: rounding, and no saving
 
 
 class Findings:
     """Safe to use from several threads. A checked plan overrules any claim that it disproves."""
 
-    def __init__(self, problem: Problem) -> None:
-        self._problem = problem
+    def __init__(self, problem: Problem, start: Start | None = None) -> None:
+        self._problem, self._start = problem, start or Start()
         self._lock = threading.RLock()
         self._bounds: dict[str, float] = {}
         self._last: tuple[Plan, Verdict] | None = None
@@ -59,10 +63,10 @@ class Findings:
         for known in (self.best, self._last):
             if known and known[0] is plan:
                 return known[1]
-        verdict = check(self._problem, plan)
+        verdict = check_with_pins(self._problem, plan, self._start.pins)
         with self._lock:
             self._last = plan, verdict
-            if self.best is None or rank(verdict) < rank(self.best[1]):
+            if self.best is None or self._beats(plan, verdict, *self.best):
                 self.best = plan, verdict
                 self._drop_false_claims()
         return verdict
@@ -86,6 +90,14 @@ class Findings:
             if message not in self.warnings:
                 self.warnings.append(message)
 
+    def _beats(self, plan: Plan, verdict: Verdict, rival: Plan, rivals: Verdict) -> bool:
+        """On a tie, the plan nearer to the start wins, so that nobody is rerouted for nothing."""
+        start, own, other = self._start.plan, rank(verdict), rank(rivals)
+        is_tie = all(math.isclose(a, b, rel_tol=_TIE) for a, b in zip(own, other, strict=True))
+        if start is None or not is_tie:
+            return own < other
+        return stops_moved(start, plan) < stops_moved(start, rival)
+
     def _drop_false_claims(self) -> None:
         if (cost := self.cost) is None:
             return
@@ -104,4 +116,6 @@ class Findings:
 
 def rank(verdict: Verdict) -> tuple[float, float]:
     """Lower is better: feasible plans by cost, then the others by how far off they are."""
-    return sum(1 + math.log1p(v.amount) for v in verdict.violations), verdict.cost.total
+    faults = sum(1 + math.log1p(v.amount) for v in verdict.violations)
+    # Any plan that keeps the pins comes before one that does not.
+    return faults + 1e12 * sum(v.code == PIN for v in verdict.violations), verdict.cost.total

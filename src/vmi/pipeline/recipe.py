@@ -7,10 +7,12 @@ import attrs
 
 from vmi.errors import InputError, Mistake
 from vmi.model.features import Feature
+from vmi.model.pins import Pins
 from vmi.model.problem import Problem
 from vmi.pipeline.declarations import PRODUCES, Method, Stage
 from vmi.pipeline.options import Option, option, options_of, parse_options
 from vmi.pipeline.registry import Registry
+from vmi.pipeline.replanning.wording import listed
 
 
 @attrs.frozen
@@ -56,7 +58,11 @@ class Recipe:
         except ValueError as error:
             raise InputError(str(error), f"options.{stage.name}") from None
 
-    def check(self, problem: Problem) -> None:
+    @property
+    def accepts_pins(self) -> bool:
+        return all(stage.accepts_pins for stage in self.stages)
+
+    def check(self, problem: Problem, pins: Pins) -> None:
         """Refuse a problem with a rule that a step would ignore, and steps that do not join up."""
         mistakes = []
         for feature in sorted(problem.features - self.features):
@@ -66,6 +72,13 @@ class Recipe:
                 f'the problem uses {feature}, which "{self.method.name}" does not support{whose}. '
                 'Choose one that does, such as "auto" with its own stages; '
                 "`vmi methods` lists them."
+            )
+            mistakes.append(Mistake("method", message))
+        if pins and (stage := next((s for s in self.stages if not s.accepts_pins), None)):
+            message = (
+                f'"{self.method.name}" does not honour pins (its {stage.kind} stage "{stage.name}" '
+                f"does not), and the start has these: {listed(pins)}. Take them off, or choose a "
+                'method that does, such as "auto" with its own stages; `vmi methods` lists them.'
             )
             mistakes.append(Mistake("method", message))
         available: set[str | None] = set()

@@ -5,6 +5,7 @@ import math
 import threading
 import time
 from collections.abc import Callable, Mapping
+from concurrent.futures import Executor
 from typing import Any
 
 from vmi.errors import InputError, PluginError
@@ -19,6 +20,7 @@ from vmi.pipeline.limits import Limits
 from vmi.pipeline.outputs import checked_output
 from vmi.pipeline.recipe import Recipe
 from vmi.pipeline.registry import version
+from vmi.pipeline.replanning.start import Start
 from vmi.pipeline.watchdog import Watchdog
 from vmi.results import Progress, Run, StageRecord, StopReason
 
@@ -45,9 +47,12 @@ class Runner:
         progress: Callable[[Progress], object] | None,
         cancel: threading.Event | None,
         started: float,
+        start: Start | None = None,
+        executor: Executor | None = None,
     ) -> None:
+        self.start, self.executor = start or Start(), executor
         self.problem, self.recipe, self.limits = problem, recipe, limits
-        self.findings = Findings(problem)
+        self.findings = Findings(problem, self.start)
         self._progress, self._cancel, self._started = progress, cancel, started
         self._deadline = started + (limits.time_limit or math.inf)
         self._records: list[StageRecord] = []
@@ -55,7 +60,7 @@ class Runner:
         self._called: set[str] = set()
         self._stopped: StopReason | None = None
         self._left_behind = False
-        for warning in recipe.warnings:
+        for warning in (*recipe.warnings, *self.start.warnings):
             self.findings.warn(warning)
 
     def run(self, wants_plan: bool) -> tuple[Run, Findings]:
@@ -87,6 +92,8 @@ class Runner:
             raise PluginError(f'The {stage.kind} stage "{stage.name}" got no {missing[0]}.')
         if refused := sorted(self.problem.features - stage.features):
             raise InputError(f'the stage "{stage.name}" does not support {refused[0]}.', "method")
+        if self.start.pins and not stage.accepts_pins:
+            raise InputError(f'the stage "{stage.name}" does not honour pins.', "method")
         context = Context(self, stage.name, time.monotonic() + seconds, seed)
         options = self.recipe.options_for(stage, step.options)
         hook = getattr(self.recipe.registry.manager.hook, HOOK_OF_KIND[step.kind])
@@ -138,6 +145,8 @@ class Runner:
 
     def _work(self, wants_plan: bool) -> None:
         try:
+            if self.start.plan is not None:
+                self.findings.offer(self.start.plan)
             self._diagnose(self._time_left() * _FIRST_LOOK_SHARE, thorough=False)
             self._run_steps(wants_plan)
             stopped, findings = self._why_stopped(), self.findings
@@ -169,6 +178,8 @@ class Runner:
     def _run_steps(self, wants_plan: bool) -> None:
         steps = self.recipe.method.steps
         latest: dict[str, Any] = dict.fromkeys(INPUTS)
+        if self.findings.cost is not None:  # of a start, which will do if the steps fail
+            latest["plan"] = self.start.plan
         for index, step in enumerate(steps):
             if self.is_settled() or (self._time_left() == 0 and latest["plan"] is not None):
                 break
@@ -183,7 +194,10 @@ class Runner:
         self, step: Step, seconds: float, latest: dict[str, Any], wants_plan: bool
     ) -> None:
         """Run a step. If it fails and the run can do without it, that is only a warning."""
-        before, best = latest["plan"], self.findings.best
+        best = self.findings.best
+        if step.kind == "improvement" and self.start.plan is not None and best:
+            latest["plan"] = best[0]  # the start, for as long as nothing beats it
+        before = latest["plan"]
         try:
             self._run_step(step, seconds, latest)
         except PluginError as error:

@@ -3,9 +3,13 @@
 import threading
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import Executor
+
+import attrs
 
 from vmi.checking import check
 from vmi.errors import InputError, PluginError
+from vmi.model.pins import Pins
 from vmi.model.plan import Plan
 from vmi.model.problem import Problem
 from vmi.pipeline.declarations import Method, Step, call_with
@@ -14,9 +18,13 @@ from vmi.pipeline.limits import read_limits
 from vmi.pipeline.options import options_of, parse_options
 from vmi.pipeline.recipe import Recipe
 from vmi.pipeline.registry import Registry
+from vmi.pipeline.replanning.changes import stops_moved
+from vmi.pipeline.replanning.keeping import marked
+from vmi.pipeline.replanning.start import read_start
 from vmi.pipeline.runner import Runner
 from vmi.pipeline.swaps import with_stages
 from vmi.results import Bound, Cause, Progress, Result
+from vmi.solvers.executors import check_executor
 
 _NO_PLAN = Cause(
     code="infeasible",
@@ -38,6 +46,10 @@ def solve(
     allocation: str | None = None,
     routing: str | None = None,
     improvement: str | Sequence[str] | None = None,
+    start: Plan | Result | None = None,
+    shift: int | None = None,
+    keep_periods: int = 0,
+    executor: Executor | None = None,
     plugins: Iterable[object] = (),
     progress: Callable[[Progress], object] | None = None,
     cancel: threading.Event | None = None,
@@ -56,6 +68,16 @@ def solve(
         Values by option name, or by "stage.option" to reach one stage only.
     clustering, allocation, routing, improvement
         Stages to use in place of the method's own.
+    start
+        An earlier plan to begin from; it may be partial or infeasible. If it is feasible, the
+        result costs no more. What is `pinned` in it comes back unchanged.
+    shift
+        How many of the start's periods have passed; by default, the days between its
+        `start_date` and the problem's, or else 0.
+    keep_periods
+        Hold the routes and production of this many first periods as the start has them.
+    executor
+        Where stages may run independent pieces of work, in place of the local cores.
     plugins
         Plugins, stages or methods to add for this call.
     progress
@@ -66,7 +88,7 @@ def solve(
     Raises
     ------
     InputError
-        An argument is wrong, or the method does not support a rule of this problem.
+        An argument is wrong, or the method does not support a rule of this problem, or pins.
     PluginError
         A stage failed before any step had given a plan. After that, a failure is a warning.
     """
@@ -83,11 +105,16 @@ def solve(
             "improvement": improvement,
         },
     )
-    recipe = _recipe(problem, registry, chosen, options)
+    _check_problem(problem)
+    check_executor(executor)
+    earlier = read_start(problem, start, shift, keep_periods)
+    recipe = Recipe(registry, chosen, options or {})
+    recipe.check(problem, earlier.pins)
     recipe.warnings += remarks
-    run, findings = Runner(problem, recipe, limits, progress, cancel, started).run(wants_plan=True)
+    runner = Runner(problem, recipe, limits, progress, cancel, started, earlier, executor)
+    run, findings = runner.run(wants_plan=True)
     if findings.best is None:
-        findings.offer(Plan())
+        findings.offer(earlier.plan or Plan())
     assert findings.best is not None
     plan, verdict = findings.best
     if findings.status == "infeasible":
@@ -97,6 +124,10 @@ def solve(
             findings.figures |= {k: float(v) for k, v in chosen.figures(problem, plan).items()}
         except Exception as error:
             findings.warn(f'The figures of the method "{chosen.name}" failed: {error!r}.')
+    if findings.status != "infeasible":
+        plan = attrs.evolve(marked(problem, plan, earlier), start_date=problem.horizon.start_date)
+    if earlier.plan is not None and findings.status != "infeasible":
+        findings.figures["stops_moved"] = stops_moved(earlier.plan, plan)
     return Result(
         status=findings.status,
         plan=plan,
@@ -126,7 +157,9 @@ def bound(
     started = time.monotonic()
     limits = read_limits(time_limit, iterations, seed, workers)
     chosen = Method(name=method, summary="", steps=[Step("bound", method)])
-    recipe = _recipe(problem, Registry(plugins), chosen, options)
+    _check_problem(problem)
+    recipe = Recipe(Registry(plugins), chosen, options or {})
+    recipe.check(problem, Pins())
     run, findings = Runner(problem, recipe, limits, progress, cancel, started).run(wants_plan=False)
     return Bound(
         lower_bound=findings.lower_bound,
@@ -166,17 +199,12 @@ def generate(
     return problem
 
 
-def _recipe(
-    problem: Problem, registry: Registry, method: Method, options: Mapping[str, object] | None
-) -> Recipe:
+def _check_problem(problem: object) -> None:
     if not isinstance(problem, Problem):
         message = (
             f"expected a vmi.Problem, not {type(problem).__name__}; vmi.read_problem reads one."
         )
         raise InputError(message, "problem")
-    recipe = Recipe(registry, method, options or {})
-    recipe.check(problem)
-    return recipe
 
 
 def _causes(findings: Findings) -> tuple[Cause, ...]:
