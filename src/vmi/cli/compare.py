@@ -6,9 +6,9 @@ import attrs
 import click
 
 import vmi
-from vmi.cli import arguments, summary
+from vmi.cli import arguments, running, summary
 from vmi.cli.answer import NO_PLAN, SUCCESS, Answer, printable, say
-from vmi.cli.running import cancel_on_signal
+from vmi.solvers.dask_cluster import connect
 from vmi.studies.comparison import Trial
 
 FORMAT = "vmi.comparison/1"
@@ -34,6 +34,7 @@ FORMAT = "vmi.comparison/1"
 )
 @arguments.iterations
 @arguments.workers
+@running.scheduler
 @arguments.settings
 @click.option("--reference", metavar="FILE.csv", help="Costs by problem name, to measure gaps.")
 @click.option("--alpha", default=0.05, show_default=True, help="The level of significance.")
@@ -52,6 +53,7 @@ def compare(
     time_limit: float | None,
     iterations: int | None,
     workers: int | None,
+    scheduler: str | None,
     settings: tuple[str, ...],
     reference: str | None,
     alpha: float,
@@ -62,8 +64,9 @@ def compare(
 ) -> Answer:
     """Run methods side by side, and test whether their differences are real.
 
-    PROBLEMS are JSON or benchmark files. Each is solved with each method and seed, one at a time.
-    With -o or --journal, the same command resumes after an interruption.
+    PROBLEMS are JSON or benchmark files. Each is solved with each method and seed: one at a time,
+    or side by side with --scheduler. With -o or --journal, the same command resumes after an
+    interruption.
 
     \b
     Example:
@@ -71,22 +74,24 @@ def compare(
     """
     output = arguments.target(output, [*problems, *filter(None, [reference])])
     journal = _journal(journal, output)
-    comparison = vmi.compare(
-        problems,
-        ",".join(methods).replace(",", " ").split(),
-        seeds=seeds,
-        time_limit=time_limit,
-        iterations=iterations,
-        workers=workers,
-        options=arguments.options(settings),
-        reference=reference,
-        journal=journal,
-        alpha=alpha,
-        log_cost=log_cost,
-        progress=None if quiet else _announce,
-        # A stage left behind would take a core from the trials after it.
-        cancel=cancel_on_signal(keeps_time=False),
-    )
+    with connect(scheduler) as executor:
+        comparison = vmi.compare(
+            problems,
+            ",".join(methods).replace(",", " ").split(),
+            seeds=seeds,
+            time_limit=time_limit,
+            iterations=iterations,
+            workers=workers,
+            options=arguments.options(settings),
+            reference=reference,
+            journal=journal,
+            alpha=alpha,
+            log_cost=log_cost,
+            executor=executor,
+            progress=None if quiet else _announce,
+            # A stage left behind would take a core from the trials after it.
+            cancel=running.cancel_on_signal(keeps_time=False),
+        )
     document = {"format": FORMAT, **attrs.asdict(comparison)}
     lines = [] if quiet else ["", *str(comparison).split("\n")]
     if not quiet and (resumed := sum(trial.resumed for trial in comparison.trials)):

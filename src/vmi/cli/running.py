@@ -8,12 +8,20 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 
+import click
+
 from vmi.cli.answer import printable, say
 from vmi.cli.summary import amount
 from vmi.pipeline.watchdog import Watchdog
 from vmi.results import Progress
 
 SIGNALS = (signal.SIGINT, signal.SIGTERM)
+
+scheduler = click.option(
+    "--scheduler",
+    metavar="ADDRESS",
+    help="Spread the work over this Dask cluster, which must be a trusted one.",
+)
 
 _LEAST_SECONDS = 0.5  # a method gets this even if reading has used the whole limit
 _INSIST_SECONDS = 2.0  # until then, the first signal is still being answered

@@ -2,7 +2,7 @@
 
 import itertools
 import threading
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 
 import attrs
 
@@ -15,6 +15,7 @@ from vmi.pipeline.recipe import Recipe
 from vmi.pipeline.registry import Registry, version
 from vmi.pipeline.runner import DIAGNOSIS
 from vmi.pipeline.solving import solve
+from vmi.solvers.executors import check_executor, spread
 from vmi.studies import inputs
 from vmi.studies.comparison import Comparison, Grid, Trial
 from vmi.studies.inputs import Case, Problems
@@ -37,10 +38,11 @@ def compare(
     alpha: float = 0.05,
     log_cost: bool = False,
     plugins: Iterable[object] = (),
+    executor: object = None,
     progress: Callable[[Trial], object] | None = None,
     cancel: threading.Event | None = None,
 ) -> Comparison:
-    """Solve each problem with each method and seed, one at a time, and test the differences.
+    """Solve each problem with each method and seed, and test the differences.
 
     Parameters
     ----------
@@ -61,16 +63,22 @@ def compare(
         The accepted chance of calling any difference real where there is none.
     log_cost
         Analyse the logarithm of cost, which suits problems of very different sizes.
+    executor
+        A `concurrent.futures.Executor` or Dask client to run trials side by side, each with one
+        core unless `workers` is given. Without one they run one at a time.
     progress
         Called with each trial as it ends.
     cancel
-        Set it to end early. The trial that it cuts short is dropped.
+        Set it to end early. Trials that it cuts short are dropped.
 
     Raises
     ------
     InputError
         An argument is wrong. A method that refuses a problem, or fails, only marks its trial.
     """
+    check_executor(executor)
+    if executor is not None and workers is None:
+        workers = 1
     limits = read_limits(time_limit, iterations, 1, workers)
     if not (isinstance(alpha, float) and 1e-4 <= alpha <= 0.5):
         raise InputError(f"expected a number from 0.0001 to 0.5, not {shown(alpha)}.", "alpha")
@@ -78,18 +86,16 @@ def compare(
     recipes = inputs.read_recipes(Registry(plugins), methods, options or {})
     cases, seed_list = inputs.read_cases(problems), inputs.read_seeds(seeds)
     best, remarks = _references(cases, reference)
-    bench = _Bench(limits, plugins, Journal(journal), cancel)
-    trials = []
-    for case, seed, recipe in itertools.product(cases, seed_list, recipes):
-        if (trial := bench.trial(case, recipe, seed)) is None:
-            break
-        cost, target = trial.cost, best.get(case.name)
-        trials.append(
-            attrs.evolve(trial, gap=cost / target - 1 if target and cost is not None else None)
-        )
+    entries = list(itertools.product(cases, seed_list, recipes))
+    bench = _Bench(limits, plugins, Journal(journal), executor, cancel or threading.Event())
+    ended: dict[int, Trial] = {}
+    for index, trial in bench.trials(entries):
+        cost, target = trial.cost, best.get(trial.problem)
+        gap = cost / target - 1 if target and cost is not None else None
+        ended[index] = attrs.evolve(trial, gap=gap)
         if progress:
-            progress(trials[-1])
-    complete = len(trials) == len(cases) * len(seed_list) * len(recipes)
+            progress(ended[index])
+    trials, complete = [ended[index] for index in sorted(ended)], len(ended) == len(entries)
     grid = Grid(trials, [recipe.method.name for recipe in recipes], len(seed_list))
     # Testing a part would invite stopping as soon as the answer pleases.
     analyses, caveats = grid.analyses(alpha, log_cost) if complete else ((), [_UNFINISHED])
@@ -104,7 +110,7 @@ def compare(
         standings=grid.standings(),
         common_problems=grid.common,
         analyses=analyses,
-        warnings=(*remarks, *caveats, *bench.journal.warnings),
+        warnings=(*remarks, *caveats, *bench.warnings, *bench.journal.warnings),
         trials=tuple(trials),
     )
 
@@ -130,38 +136,63 @@ class _Bench:
     limits: Limits
     plugins: Iterable[object]
     journal: Journal
-    cancel: threading.Event | None
+    executor: object
+    cancel: threading.Event
+    warnings: list[str] = attrs.Factory(list)
 
-    def trial(self, case: Case, recipe: Recipe, seed: int) -> Trial | None:
-        """The trial, from the journal if it is there; None once cancelled."""
-        limits = attrs.evolve(self.limits, seed=seed, time_limit=self._seconds())
-        key = key_of(version(), case.name, case.digest, _essence(recipe), limits)
-        if known := self.journal.find(key):
-            return known
-        if self.cancel and self.cancel.is_set():
-            return None
-        trial = self._run(case, recipe, seed)
-        if self.cancel and self.cancel.is_set():
-            return None
-        self.journal.add(key, trial)
-        return trial
+    def trials(self, entries: list[tuple[Case, int, Recipe]]) -> Iterator[tuple[int, Trial]]:
+        """Those in the journal, and then the others as they end, each with its entry's index."""
+        seconds = self.limits.time_limit and float(self.limits.time_limit)  # 10 and 10.0 are one
+        owed, jobs = [], []
+        for index, (case, seed, recipe) in enumerate(entries):
+            limits = attrs.evolve(self.limits, seed=seed, time_limit=seconds)
+            key = key_of(version(), case.name, case.digest, _essence(recipe), limits)
+            if known := self.journal.find(key):
+                yield index, known
+            else:
+                owed.append((index, key))
+                jobs.append(_Job(case, recipe.method, recipe.given, limits, self.plugins))
+        for number, trial in self._run(jobs):
+            if self.cancel.is_set():
+                return
+            index, key = owed[number]
+            self.journal.add(key, trial)
+            yield index, trial
 
-    def _seconds(self) -> float | None:
-        return self.limits.time_limit and float(self.limits.time_limit)  # 10 and 10.0 are one
+    def _run(self, jobs: list["_Job"]) -> Iterator[tuple[int, Trial]]:
+        if self.executor is not None:
+            stop, warn = self.cancel.is_set, self.warnings.append
+            return spread(_Job.run, jobs, executor=self.executor, should_stop=stop, warn=warn)
+        # Each trial has all its cores to itself, so that its time means the same for any method.
+        return enumerate(job.run(self.cancel) for job in jobs if not self.cancel.is_set())
 
-    def _run(self, case: Case, recipe: Recipe, seed: int) -> Trial:
-        trial = Trial(problem=case.name, method=recipe.method.name, seed=seed, status="failed")
+
+@attrs.frozen
+class _Job:
+    """All that one trial needs, in a form that can travel to another machine."""
+
+    case: Case
+    method: Method
+    options: Mapping[str, object]
+    limits: Limits
+    plugins: Iterable[object]
+
+    def run(self, cancel: threading.Event) -> Trial:
+        limits = self.limits
+        trial = Trial(
+            problem=self.case.name, method=self.method.name, seed=limits.seed, status="failed"
+        )
         try:
             result = solve(
-                case.problem(),
-                recipe.method,
-                time_limit=self.limits.time_limit,
-                iterations=self.limits.iterations,
-                seed=seed,
-                workers=self.limits.workers,
-                options=recipe.given,
+                self.case.problem(),
+                self.method,
+                time_limit=limits.time_limit,
+                iterations=limits.iterations,
+                seed=limits.seed,
+                workers=limits.workers,
+                options=self.options,
                 plugins=self.plugins,
-                cancel=self.cancel,
+                cancel=cancel,
             )
         except InputError as error:
             reasons = "\n".join(mistake.message for mistake in error.errors)
