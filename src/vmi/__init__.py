@@ -20,7 +20,7 @@ from vmi.model.network import (
     Recipe,
     Travel,
 )
-from vmi.model.plan import Lot, Plan, Route, Stop, Trip
+from vmi.model.plan import Lot, Pin, Plan, Route, Stop, Trip
 from vmi.model.problem import Problem
 from vmi.pipeline.hooks import hookimpl
 from vmi.pipeline.registry import register
@@ -45,6 +45,7 @@ __all__ = [
     "Mistake",
     "Network",
     "Pattern",
+    "Pin",
     "Plan",
     "PluginError",
     "Problem",

@@ -2,6 +2,7 @@
 
 from vmi.model.arrays import ProblemArrays
 from vmi.model.features import Feature, features_except
+from vmi.model.pins import Pins
 from vmi.model.stage_data import Allocation, Cluster, Delivery
 from vmi.pipeline.context import Context
 from vmi.pipeline.declarations import (
@@ -27,6 +28,7 @@ __all__ = [
     "Feature",
     "Generator",
     "Method",
+    "Pins",
     "ProblemArrays",
     "Router",
     "Routing",

@@ -21,23 +21,25 @@ from vmi.plugin import (
     option,
     stage,
 )
-from vmi.search._engine import Chain, FlatPlan
+from vmi.search._engine import Chain
 from vmi.search.annealing import Campaign, Effort
 from vmi.search.crew import Crew
-from vmi.search.flat_plans import unflatten
+from vmi.search.flat_plans import flatten_plan, unflatten
 from vmi.search.instance import compiled, restricted
 from vmi.solvers.mip.pool import warm_up
 
 _WORTH_A_SOLVER = 2.0  # seconds
+_WARM = 0.65  # the share of an annealing that a search from an earlier plan skips
 
 
-@stage("allocation", "labelling", features=features_except())
+@stage("allocation", "labelling", features=features_except(), honours_pins=True)
 def allocate_by_labelling(
     problem: Problem, context: Context, clusters: Sequence[Cluster] = ()
 ) -> Allocation:
     """Schedule one customer after another, each around the trips of those before it.
 
-    A cluster's depot and vehicle type, where it names them, bind its customers.
+    A cluster's depot and vehicle type, where it names them, bind its customers. A run's start
+    is kept, but for the customers that it leaves in trouble.
     """
     if clusters and not any(cluster.depot or cluster.vehicle for cluster in clusters):
         context.warn(
@@ -46,10 +48,12 @@ def allocate_by_labelling(
         )
     allows = _access_within(problem, clusters)
     is_free = np.array_equal(allows, problem.arrays.customers.allows)
-    chain = Chain(compiled(problem) if is_free else restricted(problem, allows), True, context.seed)
-    Crew([chain], lambda: context.must_stop).run(lambda chain: chain.begin(FlatPlan()))
-    arrays = problem.arrays
-    plan = unflatten(arrays, chain.best())
+    arrays, pins = problem.arrays, context.pins
+    instance = compiled(problem, pins) if is_free else restricted(problem, pins, allows)
+    chain, start = Chain(instance, True, context.seed), context.start or Plan()
+    flat = flatten_plan(arrays, start, pins)
+    Crew([chain], lambda: context.must_stop).run(lambda chain: chain.begin(flat))
+    plan = unflatten(arrays, chain.best(), pins)
     context.offer(plan)
     homes = dict(zip(arrays.vehicles.ids, arrays.vehicles.depot.tolist(), strict=True))
     deliveries = [
@@ -85,7 +89,9 @@ class RoutingOptions:
     rounds_per_stop: int = option(500, "Rounds of search for each delivery, at most.", minimum=0)
 
 
-@stage("routing", "annealing", features=features_except(), options=RoutingOptions)
+@stage(
+    "routing", "annealing", features=features_except(), options=RoutingOptions, honours_pins=True
+)
 def route_by_annealing(
     problem: Problem,
     context: Context,
@@ -94,7 +100,7 @@ def route_by_annealing(
 ) -> Plan:
     """Route the deliveries of all periods with the compiled search, keeping their quantities."""
     known = context.best_plan  # its order is as good a start as any
-    routing = Router(problem).route(
+    routing = Router(problem, context.pins).route(
         allocation.deliveries,
         rounds=min(
             options.rounds_per_stop * len(allocation.deliveries), context.iterations or 2**62
@@ -112,7 +118,13 @@ class SearchOptions:
     restarts: bool = option(True, "Anneal again while there is time and the results still differ.")
 
 
-@stage("improvement", "joint-search", features=features_except(), options=SearchOptions)
+@stage(
+    "improvement",
+    "joint-search",
+    features=features_except(),
+    options=SearchOptions,
+    honours_pins=True,
+)
 def search_jointly(
     problem: Problem, context: Context, options: SearchOptions, plan: Plan | None = None
 ) -> Plan:
@@ -125,8 +137,12 @@ def search_jointly(
         workers=context.workers,
         seed=context.seed,
         restarts=options.restarts,
+        cooling=(0 if context.start is None else _WARM, 1),
     )
-    found = Campaign(problem, effort, context.should_stop, context.offer).run(plan)
+    start = plan
+    if context.pins and (plan is None or "pin" in {v.code for v in context.offer(plan).violations}):
+        start = context.start
+    found = Campaign(problem, effort, context.should_stop, context.offer, context.pins).run(start)
     # The search sizes production lots by a rule of its own, which a given plan may beat.
     plans = [found] if plan is None else [found, plan]
     return min(plans, key=lambda candidate: rank(context.offer(candidate)))

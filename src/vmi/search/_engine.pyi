@@ -12,6 +12,7 @@ class FlatPlan:
     stops: list[tuple[int, int, int, int, int, int]]
     drops: list[tuple[int, int, float]]
     lots: list[tuple[int, int, int, float]]
+    held: int
 
 class Chain:
     def __init__(self, instance: Instance, follows_stock: bool, seed: int, /) -> None: ...

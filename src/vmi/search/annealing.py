@@ -6,13 +6,16 @@ from collections.abc import Callable
 from itertools import pairwise
 
 import attrs
+import numpy as np
 
+from vmi.model.pins import Pins
 from vmi.model.plan import Plan
 from vmi.model.problem import Problem
-from vmi.search._engine import Chain, FlatPlan
+from vmi.search._engine import Chain
 from vmi.search.crew import Crew
 from vmi.search.flat_plans import flatten_plan, unflatten
 from vmi.search.instance import compiled
+from vmi.search.pins import NO_PINS
 
 # The share of an annealing gone, and the heat then, in typical legs. Which periods get routes is
 # settled while it is hot, and decides most. At each point all chains follow the best one.
@@ -31,6 +34,8 @@ class Effort:
     workers: int
     seed: int
     restarts: bool
+    cooling: tuple[float, float] = (0, 1)
+    """The part of a whole annealing that the first one covers. Any restart covers all."""
 
 
 class Campaign:
@@ -42,11 +47,13 @@ class Campaign:
         effort: Effort,
         should_stop: Callable[[], bool],
         offer: Callable[[Plan], object],
+        pins: Pins = NO_PINS,
     ) -> None:
         self._deadline = time.monotonic() + effort.seconds
         self._rounds_left, self._restarts = effort.rounds, effort.restarts
         self._arrays, self._should_stop, self._offer = problem.arrays, should_stop, offer
-        instance = compiled(problem)
+        self._pins, self._cooling = pins, effort.cooling
+        instance = compiled(problem, pins)
         seeds = range(effort.seed * 1024, effort.seed * 1024 + effort.workers)
         self._crew = Crew([Chain(instance, True, seed) for seed in seeds], self._poll)
         self._offered = (math.inf, math.inf)
@@ -56,7 +63,7 @@ class Campaign:
     def run(self, start: Plan | None) -> Plan:
         crew = self._crew
         began = time.monotonic()
-        flat = flatten_plan(self._arrays, start) if start else FlatPlan()
+        flat = flatten_plan(self._arrays, start or Plan(), self._pins)
         self._deadline -= _RETURN_TRIP * (time.monotonic() - began)
         crew.run(lambda chain: chain.begin(flat))
         cells = max(20, len(self._arrays.customers) * self._arrays.periods)
@@ -65,7 +72,7 @@ class Campaign:
             endings.append(self._anneal(_ROUNDS_PER_CELL * cells * (1 + len(endings) // 4)))
             if not self._restarts:
                 break
-        return unflatten(self._arrays, crew.leader.best())
+        return unflatten(self._arrays, crew.leader.best(), self._pins)
 
     def _anneal(self, rounds: float) -> float:
         """Cool all chains once, and return the value that they end on."""
@@ -75,13 +82,14 @@ class Campaign:
         if self._rounds_left < 2 * rounds:
             rounds = self._rounds_left
         self._rounds_left -= rounds
-        for (start, hot), (end, cold) in pairwise(_COOLING):
+        for (start, hot), (end, cold) in pairwise(_part_of_cooling(*self._cooling)):
             until = began + seconds * end - time.monotonic()
             self._cool(math.ceil(rounds * (end - start)), max(until, 1e-4), hot, cold)
             best = min(crew.chains, key=Chain.value)
             for chain in crew.chains:
                 if chain is not best:
                     chain.follow(best)
+        self._cooling = (0, 1)
         return best.value()
 
     def _cool(self, rounds: float, seconds: float, hot: float, cold: float) -> None:
@@ -102,6 +110,14 @@ class Campaign:
         standing = leader.standing()
         if now >= self._next_offer and standing[0] == 0 and standing < self._offered:
             self._offered = standing
-            self._offer(unflatten(self._arrays, leader.best()))
+            self._offer(unflatten(self._arrays, leader.best(), self._pins))
             self._next_offer = now + max(0.25, (time.monotonic() - now) / _OFFER_SHARE)
         return self._should_stop()
+
+
+def _part_of_cooling(first: float, last: float) -> list[tuple[float, float]]:
+    """The points of `_COOLING` between two shares, stretched to run from 0 to 1."""
+    shares, heats = np.array(_COOLING).T
+    points = np.array([first, *shares[(first < shares) & (shares < last)], last])
+    heat = np.exp(np.interp(points, shares, np.log(heats)))
+    return list(zip(((points - first) / (last - first)).tolist(), heat.tolist(), strict=True))

@@ -6,10 +6,12 @@ import numpy as np
 
 from vmi.errors import InputError
 from vmi.model.arrays import ProblemArrays
+from vmi.model.pins import Pins
 from vmi.model.plan import Lot, Plan, Route, Stop, Trip
 from vmi.model.records import trusted
 from vmi.model.stage_data import Delivery
 from vmi.search._engine import FlatPlan
+from vmi.search.pins import NO_PINS, free_routes
 
 NONE = -1
 
@@ -17,12 +19,12 @@ Position = tuple[int, int]
 """A route's index, and a trip's index in that route."""
 
 
-def flatten_plan(arrays: ProblemArrays, plan: Plan) -> FlatPlan:
-    rows = _Rows(arrays, plan.routes)
-    for index, route in enumerate(plan.routes):
-        for number, trip in enumerate(route.trips):
-            for stop in trip.stops:
-                rows.add((index, number), route.period, stop.customer, stop.deliver)
+def flatten_plan(arrays: ProblemArrays, plan: Plan, pins: Pins = NO_PINS) -> FlatPlan:
+    """The plan must deliver the pinned quantities: the search only keeps what it is given."""
+    routes = free_routes(plan.routes, pins)
+    rows = _Rows(arrays, pins, routes)
+    for index, route in enumerate(routes, len(pins.routes)):
+        rows.add_route(index, route)
     flat = rows.finish()
     depots, products = arrays.depots.index, arrays.products.index
     flat.lots = [
@@ -33,15 +35,19 @@ def flatten_plan(arrays: ProblemArrays, plan: Plan) -> FlatPlan:
 
 
 def flatten_deliveries(
-    arrays: ProblemArrays, deliveries: Iterable[Delivery], start: Iterable[Route]
+    arrays: ProblemArrays, deliveries: Iterable[Delivery], start: Iterable[Route], pins: Pins
 ) -> FlatPlan:
-    """Each delivery takes the place of its customer's stop in `start`, if there is one."""
+    """Each delivery takes the place of its customer's stop on a held route or in `start`."""
     waiting: dict[tuple[int, str], list[Delivery]] = {}
     for delivery in deliveries:
         waiting.setdefault((delivery.period, delivery.customer), []).append(delivery)
-    routes = tuple(start)
-    rows = _Rows(arrays, routes)
-    for index, route in enumerate(routes):
+    for route in pins.routes:
+        for stop in (stop for trip in route.trips for stop in trip.stops):
+            if candidates := waiting.get((route.period, stop.customer)):
+                _take_for(stop, candidates)
+    routes = free_routes(start, pins)
+    rows = _Rows(arrays, pins, routes)
+    for index, route in enumerate(routes, len(pins.routes)):
         for number, trip in enumerate(route.trips):
             for stop in trip.stops:
                 if candidates := waiting.get((route.period, stop.customer)):
@@ -70,11 +76,21 @@ def _check_goods(arrays: ProblemArrays, delivery: Delivery) -> None:
 
 
 class _Rows:
-    def __init__(self, arrays: ProblemArrays, routes: Iterable[Route]) -> None:
-        self._arrays = arrays
-        self._routes = [(r.period - 1, arrays.vehicles.index[r.vehicle], 0.0) for r in routes]
+    """The held routes come first, with their stops; the others' stops are still to be added."""
+
+    def __init__(self, arrays: ProblemArrays, pins: Pins, others: Iterable[Route]) -> None:
+        self._arrays, self._held = arrays, len(pins.routes)
+        vehicles = arrays.vehicles.index
+        self._routes = [(r.period - 1, vehicles[r.vehicle], 0.0) for r in (*pins.routes, *others)]
         self._stops: list[tuple[int, int, int, int, int, int]] = []
         self._drops: list[tuple[int, int, float]] = []
+        for index, route in enumerate(pins.routes):
+            self.add_route(index, route)
+
+    def add_route(self, index: int, route: Route) -> None:
+        for number, trip in enumerate(route.trips):
+            for stop in trip.stops:
+                self.add((index, number), route.period, stop.customer, stop.deliver)
 
     def add(
         self,
@@ -99,10 +115,11 @@ class _Rows:
     def finish(self) -> FlatPlan:
         flat = FlatPlan()
         flat.routes, flat.stops, flat.drops = self._routes, self._stops, self._drops
+        flat.held = self._held
         return flat
 
 
-def unflatten(arrays: ProblemArrays, flat: FlatPlan) -> Plan:
+def unflatten(arrays: ProblemArrays, flat: FlatPlan, pins: Pins = NO_PINS) -> Plan:
     products, customers = arrays.products.ids, arrays.customers.ids
     stop_rows, route_rows = flat.stops, flat.routes
     goods: list[dict[str, float]] = [{} for _ in stop_rows]
@@ -130,7 +147,8 @@ def unflatten(arrays: ProblemArrays, flat: FlatPlan) -> Plan:
         for (d, t, p, _), made in zip(flat.lots, _tidy([lot[3] for lot in flat.lots]), strict=True)
         if made or arrays.depots.small_bucket[d]
     ]
-    return trusted(Plan, routes=routes, production=lots)
+    routes = sorted([*pins.routes, *routes], key=lambda route: route.period)
+    return trusted(Plan, routes=routes, production=[*pins.production, *lots])
 
 
 def _tidy(values: list[float]) -> list[float]:

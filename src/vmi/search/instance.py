@@ -8,36 +8,40 @@ import numpy as np
 
 from vmi.model.arrays import Flags, ProblemArrays
 from vmi.model.features import Feature
+from vmi.model.pins import Pins
 from vmi.model.problem import Problem
 from vmi.search._engine import Instance
+from vmi.search.pins import NO_PINS, pin_tables
 
 _MOST_SITES_IN_MATRIX = 1500  # past this, working a distance out is as quick as fetching it
 
-_instances: weakref.WeakKeyDictionary[ProblemArrays, Instance] = weakref.WeakKeyDictionary()
-_lock = threading.Lock()
+_NEIGHBOURS = 48
+
+_instances: weakref.WeakKeyDictionary[ProblemArrays, tuple[Pins, Instance]]
+_instances, _lock = weakref.WeakKeyDictionary(), threading.Lock()
 
 
-def compiled(problem: Problem) -> Instance:
-    """The problem in the search's own form, built once."""
+def compiled(problem: Problem, pins: Pins = NO_PINS) -> Instance:
+    """The problem in the search's own form. It is built again only when the pins change."""
     with _lock:
-        instance = _instances.get(problem.arrays)
-    if instance is None:
-        instance = _compile(_tables(problem))
+        known = _instances.get(problem.arrays)
+    if known is None or known[0] != pins:
+        known = pins, _compile(_tables(problem, pins))
         with _lock:
-            _instances[problem.arrays] = instance
-    return instance
+            _instances[problem.arrays] = known
+    return known[1]
 
 
-def restricted(problem: Problem, allows: Flags) -> Instance:
+def restricted(problem: Problem, pins: Pins, allows: Flags) -> Instance:
     """The same, but with other `[customer, vehicle]` access rules."""
-    return _compile(_tables(problem) | {"customers.allows": allows})
+    return _compile(_tables(problem, pins) | {"customers.allows": allows})
 
 
 def _compile(tables: dict[str, Any]) -> Instance:
     return Instance({name: np.ravel(values).astype(float) for name, values in tables.items()})
 
 
-def _tables(problem: Problem) -> dict[str, Any]:
+def _tables(problem: Problem, pins: Pins) -> dict[str, Any]:
     arrays, horizon = problem.arrays, problem.horizon
     tables: dict[str, Any] = {
         f"{table}.{name}": values
@@ -55,12 +59,12 @@ def _tables(problem: Problem) -> dict[str, Any]:
     return (
         tables
         | _road_tables(problem)
+        | pin_tables(arrays, pins)
         | {
             "periods": horizon.periods,
             "lookahead": horizon.lookahead,
             "lookahead_weight": horizon.lookahead_weight,
             "cyclic": horizon.cyclic,
-            "production_periods": arrays.production_periods,
             "zones": len(arrays.zones),
             "splits": problem.rules.split_deliveries,
             "storage_lag": problem.rules.storage_check == "end_of_period",
@@ -78,11 +82,30 @@ def _road_tables(problem: Problem) -> dict[str, Any]:
         "roads.distances": roads.distances if has_matrix else [],
         "roads.durations": roads.durations if travel.durations is not None else [],
         "roads.coordinates": [] if has_matrix else roads.coordinates,
+        "customers.neighbours": [] if has_matrix else _nearest_customers(problem.arrays),
         "roads.on_globe": roads.on_globe,
         "roads.detour_factor": travel.detour_factor,
         "roads.rounding": ("none", "nearest", "up").index(travel.rounding),
         "roads.speed": travel.speed,
     }
+
+
+def _nearest_customers(arrays: ProblemArrays) -> Any:
+    """Each customer itself, and then those nearest to it, without measuring every pair."""
+    from scipy.spatial import KDTree
+
+    assert arrays.roads.coordinates is not None
+    points = arrays.roads.coordinates[arrays.customers.site]
+    if arrays.roads.on_globe:
+        lat, lon = np.radians(points).T
+        points = np.column_stack(
+            [np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)]
+        )
+    if len(points) <= _NEIGHBOURS:
+        return []
+    nearest, own = KDTree(points).query(points, _NEIGHBOURS)[1], np.arange(len(points))[:, None]
+    # Among customers that share a spot, the tree may put another first.
+    return np.column_stack([own, np.where(nearest == own, nearest[:, :1], nearest)[:, 1:]])
 
 
 def _can_limit_the_plan(problem: Problem) -> Flags:

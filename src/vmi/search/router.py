@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 import attrs
 
 from vmi.errors import InputError
+from vmi.model.pins import Pins
 from vmi.model.plan import Route
 from vmi.model.problem import Problem
 from vmi.model.stage_data import Delivery
@@ -13,6 +14,7 @@ from vmi.search._engine import Chain
 from vmi.search.crew import Crew
 from vmi.search.flat_plans import flatten_deliveries, unflatten
 from vmi.search.instance import compiled
+from vmi.search.pins import NO_PINS
 
 _HOT, _WARM, _COLD = 1.0, 0.3, 0.02
 
@@ -34,10 +36,11 @@ class Router:
 
     It keeps every rule about vehicles, trips, loads and times, and divides a delivery where
     splits are allowed. It knows nothing of stock: name a `Delivery.depot` where that matters.
+    With `pins`, their routes come back as they are, and stand for the deliveries that they make.
     """
 
-    def __init__(self, problem: Problem) -> None:
-        self._arrays, self._instance = problem.arrays, compiled(problem)
+    def __init__(self, problem: Problem, pins: Pins = NO_PINS) -> None:
+        self._arrays, self._pins, self._instance = problem.arrays, pins, compiled(problem, pins)
 
     def route(
         self,
@@ -56,7 +59,7 @@ class Router:
         """
         start = tuple(start)
         try:
-            flat = flatten_deliveries(self._arrays, deliveries, start)
+            flat = flatten_deliveries(self._arrays, deliveries, start, self._pins)
         except KeyError as error:
             raise InputError(f'the problem has no "{error.args[0]}".', "deliveries") from None
         if any(stop[3] >= self._arrays.periods for stop in flat.stops):
@@ -69,5 +72,5 @@ class Router:
         else:
             Crew([chain], should_stop).run(lambda chain: chain.anneal(*schedule))
         faults, cost = chain.standing()
-        routes = tuple(unflatten(self._arrays, chain.best()).routes)
+        routes = tuple(unflatten(self._arrays, chain.best(), self._pins).routes)
         return Routing(routes, cost, feasible=faults == 0 and unserved == 0)

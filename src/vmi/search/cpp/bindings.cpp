@@ -33,7 +33,8 @@ NB_MODULE(_engine, module) {
       .def_rw("routes", &FlatPlan::routes)
       .def_rw("stops", &FlatPlan::stops)
       .def_rw("drops", &FlatPlan::drops)
-      .def_rw("lots", &FlatPlan::lots);
+      .def_rw("lots", &FlatPlan::lots)
+      .def_rw("held", &FlatPlan::held);
 
   nb::class_<Chain>(module, "Chain")
       .def(nb::init<std::shared_ptr<const Instance>, bool, std::uint64_t>())

@@ -30,6 +30,13 @@ class Cargo {
   // Keeps it within what the slot's vehicle may carry.
   void fitZones(const Slot& slot);
 
+  // Keeps out the lines whose quantities are pinned in the period.
+  void fitPins(int period) {
+    for (int k = 0; customer_->hasPins && k < customer_->lineCount(); ++k) {
+      if (customer_->isPinned(period, k)) limit[k] = 0;
+    }
+  }
+
   // Raises a line towards `wanted`. Returns whether it has got there.
   bool raise(int k, double wanted) {
     if (wanted <= quantity[k] + kTolerance) return true;

@@ -18,6 +18,7 @@ void Labelling::improve(const Task& task, Schedule& best) {
   worth_.resize(lines);
   before_.resize(lines);
   labels_.reset(lines);
+  if (task.customer.hasPins) pinned_.gather(instance_, solution_, task.customer, span);
   std::ranges::copy(span.start, labels_.supply(0));
   const double penalty = task.pattern ? task.pattern->penalty : 0;
   labels_.keep({penalty, penalty, kNone, kNone, kNone, 0}, false);
@@ -39,6 +40,7 @@ void Labelling::beginStep(int step) {
   for (int later = task_->span.end - 1; task_->pattern && later > step; --later) {
     if (task_->pattern->visits[calendar.periodOf(later)]) nextVisit_ = later;
   }
+  if (customer.hasPins) nextVisit_ = std::min(nextVisit_, pinned_.nextVisit(step + 1));
   // A unit in stock saves buying one in the next step, less about two steps of holding it.
   const int remaining = task_->span.end - 1 - step, products = count(instance_.products);
   const Doubles& price = solution_.outlook(customer.nearestDepot).price;
@@ -60,7 +62,9 @@ void Labelling::extend(int id) {
   const std::vector<Slot>& menu = task_->menu[period_];
   const Label label = labels_[id];
   for (int k = 0; k < lines; ++k) before_[k] = labels_.supply(id)[k];
-  const bool isDue = task_->pattern && task_->pattern->visits[period_];
+  const bool isVisited = task_->customer.hasPins && pinned_.nextVisit(step_) == step_;
+  for (int k = 0; isVisited && k < lines; ++k) before_[k] += pinned_.between(step_ - 1, step_, k);
+  const bool isDue = task_->pattern && task_->pattern->visits[period_] && !isVisited;
   if (!isDue || menu.empty()) {
     const int draft = labels_.draft();
     for (int k = 0; k < lines; ++k) {
@@ -70,7 +74,7 @@ void Labelling::extend(int id) {
     const int nextVisit = label.nextVisit > step_ + 1 ? label.nextVisit : 0;
     close({label.cost, 0, id, kNone, label.depot, nextVisit}, isDue ? instance_.typicalSpace : 0);
   }
-  if ((task_->pattern && !isDue) || step_ < label.nextVisit) return;
+  if ((task_->pattern && !isDue && !isVisited) || step_ < label.nextVisit) return;
   const Slot *first = menu.data(), *end = first + menu.size();
   while (first != end) {
     const auto isOtherKin = [&](const Slot& slot) {
@@ -120,6 +124,7 @@ void Labelling::prepareCargo(int label, const Slot& slot, bool withinVehicle) {
     cargo_.limit[k] = positive(most);
   }
   if (customer.shelfCount) cargo_.fitShelves(step_, before_.data());
+  if (customer.hasPins) pinned_.leaveRoom(step_, before_, cargo_);
   if (withinVehicle) {
     cargo_.fitVehicle(slot);
   } else if (!task_->divided) {
@@ -140,9 +145,7 @@ void Labelling::offerCovers(int label, Slots slots) {
     if (cargo_.units <= offered + kTiny) return;
     if (cargo_.space < customer.minDrop) {
       cargo_.spaceLimit = customer.minDrop;
-      cargo_.raiseThrough(level, covered_ - 1, [&](int at, int k) {
-        return task_->span.goal(customer, at, k) - before_[k];
-      });
+      cargo_.raiseThrough(level, covered_ - 1, [&](int at, int k) { return lacking(at, k); });
       cargo_.spaceLimit = kInfinity;
       cargo_.padTo(customer.minDrop, true);
     }
@@ -154,7 +157,7 @@ void Labelling::offerCovers(int label, Slots slots) {
     bool anyReached = false;
     level = at;
     for (int k = 0; k < customer.lineCount(); ++k) {
-      const bool reached = cargo_.raise(k, task_->span.goal(customer, at, k) - before_[k]);
+      const bool reached = cargo_.raise(k, lacking(at, k));
       anyReached |= reached;
       lasts &= reached || cargo_.limit[k] == 0 || customer.lines[k].shortage != Shortage::forbidden;
     }
@@ -175,9 +178,7 @@ void Labelling::offerVehicleLoad(int label, const Slot& slot) {
   const Customer& customer = task_->customer;
   prepareCargo(label, slot, true);
   int level = step_;
-  cargo_.raiseThrough(step_, covered_ - 1, [&](int at, int k) {
-    return task_->span.goal(customer, level = at, k) - before_[k];
-  });
+  cargo_.raiseThrough(step_, covered_ - 1, [&](int at, int k) { return lacking(level = at, k); });
   if (instance_.hasStockCosts && !customer.untilNextVisit) {
     cargo_.addProfitableSurplus(instance_.vehicles[slot.vehicle].depot, period_);
   }
@@ -195,6 +196,7 @@ void Labelling::offerLots(int label, Slots slots) {
   for (int k = 0; k < customer.lineCount(); ++k) {
     const Line& line = customer.lines[k];
     if (line.lot > 0 && !vehicle.carries[line.product] && !task_->divided) return;
+    if (line.lot > 0 && customer.isPinned(period_, k)) return;
     cargo_.force(k, line.lot);
     scratch_[k] = before_[k] + line.lot;
     fault += line.bulk() * beyondTolerance(scratch_[k] - customer.top(step_)[k]);

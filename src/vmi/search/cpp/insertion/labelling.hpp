@@ -4,6 +4,7 @@
 
 #include "insertion/cargo.hpp"
 #include "insertion/labels.hpp"
+#include "insertion/pinned_visits.hpp"
 #include "insertion/span.hpp"
 
 namespace vmi {
@@ -41,6 +42,12 @@ class Labelling {
  private:
   using Slots = std::span<const Slot>;  // of one kin, cheapest first
 
+  // What a line needs of this step's visit, to last through a later step.
+  double lacking(int through, int k) const {
+    const double lacks = task_->span.goal(task_->customer, through, k) - before_[k];
+    return task_->customer.hasPins ? lacks - pinned_.between(step_, through, k) : lacks;
+  }
+
   void beginStep(int step);
   void extend(int label);
   void visit(int label, Slots slots);
@@ -57,6 +64,7 @@ class Labelling {
   Solution& solution_;
   Cargo cargo_;
   Labels labels_;
+  PinnedVisits pinned_;
   Ints previous_;
 
   // The pass and the step in hand.

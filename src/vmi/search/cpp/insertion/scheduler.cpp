@@ -1,5 +1,7 @@
 #include "insertion/scheduler.hpp"
 
+#include <ranges>
+
 namespace vmi {
 namespace {
 
@@ -53,6 +55,11 @@ void Scheduler::fillMenu(int id, int first, int end, const Bias& bias) {
     slots.clear();
     const auto visitsThen = [&](const Pattern& pattern) { return pattern.visits[period] != 0; };
     if (!customer.open[period]) continue;
+    if (const int pinned = solution_.firstVisit(id, period); pinned != kNone) {
+      const bool isSettled = solution_.isHeld(pinned) || customer.fixedLots || customer.fullLoads;
+      if (!isSettled) slots.push_back(finder_.slotOf(pinned));
+      continue;
+    }
     if (!customer.patterns.empty() && std::ranges::none_of(customer.patterns, visitsThen)) continue;
     finder_.find(id, period, customer.typicalUnits, Among::nearby, slots);
     for (Slot& slot : slots) {
@@ -67,9 +74,17 @@ void Scheduler::labelAll(const Customer& customer, const Bias& bias, bool strict
   const Calendar& calendar = instance_.calendar;
   for (int index = 0; index < std::max(1, count(customer.patterns)); ++index) {
     const Pattern* pattern = customer.patterns.empty() ? nullptr : &customer.patterns[index];
+    const auto isVisited = [&](int period) {
+      return solution_.firstVisit(instance_.customerAt(customer.site), period) != kNone;
+    };
+    const auto clashes = [&](int period) { return isVisited(period) && !pattern->visits[period]; };
+    if (pattern && customer.hasPins &&
+        std::ranges::any_of(std::views::iota(0, calendar.periods), clashes))
+      continue;
     entries_.clear();
     for (int period = 0; calendar.cyclic && period < calendar.periods; ++period) {
-      if (pattern ? pattern->visits[period] : !menu_[period].empty()) entries_.push_back(period);
+      if (pattern ? pattern->visits[period] : !menu_[period].empty() || isVisited(period))
+        entries_.push_back(period);
     }
     random_.shuffle(entries_);
     entries_.resize(std::clamp(count(entries_), 1, kEntriesTried), 0);
@@ -88,7 +103,7 @@ void Scheduler::apply(int id, const Bias& bias, bool divided) {
   const int lines = instance_.customers[id].lineCount();
   const double* quantity = best_.quantities.data();
   for (const auto& [period, slot] : best_.visits) {
-    if (divided) {
+    if (divided && slot.visit == kNone) {
       const int visit = solution_.addVisit(id, period);
       for (int k = 0; k < lines; ++k) solution_.addQuantity(visit, k, quantity[k]);
       if (!placer_.place(visit, bias.overloadPrice)) solution_.removeVisit(visit);

@@ -20,10 +20,11 @@ class Scheduler {
         topUp_(instance, solution, random, stopped),
         menu_(instance.calendar.periods) {}
 
-  // For a customer with no visits at all. It always gets some, if need be breaking its rules.
+  // For a customer with no visits but pinned ones. It always gets some, if need be breaking its
+  // rules.
   void scheduleAll(int customer, const Bias& bias);
 
-  // For a customer with no visits in the span. Returns false if none keep its rules.
+  // For a customer with none but those in the span. Returns false if none keep its rules.
   bool schedulePart(int customer, const Span& span, const Bias& bias);
 
  private:

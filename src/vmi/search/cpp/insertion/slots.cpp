@@ -46,7 +46,7 @@ void SlotFinder::scanNearby() {
 
 void SlotFinder::scanRoute(int id) {
   const Route& route = solution_.route(id);
-  if (!customer_->allows[route.vehicle]) return;
+  if (!customer_->allows[route.vehicle] || route.held) return;
   if (!customer_->fullLoads) {
     for (int trip : route.trips) scanTrip(trip);
   }

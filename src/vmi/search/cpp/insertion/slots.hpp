@@ -17,6 +17,13 @@ class SlotFinder {
   // `units` is about how much the stop will deliver, for the time that it takes.
   void find(int customer, int period, double units, Among among, std::vector<Slot>& slots);
 
+  // The slot of a stop that is already made, for adding to it.
+  Slot slotOf(int visit) const {
+    const int id = solution_.visit(visit).trip;
+    const Trip& trip = solution_.trip(id);
+    return {trip.vehicle, trip.route, id, 0, visit, 0, positive(solution_.room(trip))};
+  }
+
   // Sorts by kin and detour, and drops the slots that one of their kin beats in detour and room.
   void keepBest(const Customer& customer, std::vector<Slot>& slots) const;
 

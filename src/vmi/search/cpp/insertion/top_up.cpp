@@ -85,10 +85,8 @@ bool TopUp::findSlots(int step) {
   const int period = instance_.calendar.periodOf(step), visit = solution_.firstVisit(id_, period);
   if (!customer_->open[period] || (visit == kNone && !customer_->patterns.empty())) return false;
   if (visit != kNone && !instance_.splits) {
-    const int id = solution_.visit(visit).trip;
-    const Trip& trip = solution_.trip(id);
-    slots_.assign(1, {trip.vehicle, trip.route, id, 0, visit, 0, positive(solution_.room(trip))});
-    return !trip.exclusive;
+    slots_.assign(1, finder_.slotOf(visit));
+    return !customer_->fullLoads && !solution_.isHeld(visit);
   }
   const double units = std::min(customer_->typicalUnits, customer_->largestLoad);
   finder_.find(id_, period, units, instance_.splits ? Among::nearbyWithRoom : Among::nearby,
@@ -135,6 +133,7 @@ void TopUp::consider(int step, const Bias& bias, Choice& best) {
 void TopUp::prepareCargo(int step) {
   cargo_.reset(*customer_);
   std::copy_n(headroom_.data() + row(step), customer_->lineCount(), cargo_.limit.begin());
+  cargo_.fitPins(instance_.calendar.periodOf(step));
   for (int later = step; customer_->shelfCount && later < span_->end; ++later) {
     cargo_.fitShelves(later, supply_.data() + row(later));
   }

@@ -97,7 +97,7 @@ void tryExchange(Workshop& shop, double heat) {
   const int neighbour =
       neighbours[shop.random.between(1, std::min(kNearest, count(neighbours) - 1))];
   const int other = solution.firstVisit(neighbour, visit.period);
-  if (other == kNone) return;
+  if (other == kNone || solution.isHeld(id) || solution.isHeld(other)) return;
   const int otherTrip = solution.visit(other).trip;
   const int a = solution.trip(visit.trip).positionOf(id),
             b = solution.trip(otherTrip).positionOf(other);

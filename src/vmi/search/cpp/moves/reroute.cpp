@@ -41,7 +41,7 @@ void chooseVisits(Workshop& shop, int first, int most) {
     for (int id = solution.firstVisit(neighbour, period); id != kNone && taken < 2;
          id = solution.visit(id).next) {
       if (count(shop.visits) >= most) return;
-      if (contains(shop.visits, id)) continue;
+      if (contains(shop.visits, id) || solution.isHeld(id)) continue;
       // Of a customer's many visits, those on part loads have the most to gain.
       const bool hasOthers = solution.visit(id).next != kNone;
       if (hasOthers && solution.room(solution.trip(solution.visit(id).trip)) <= kTolerance &&

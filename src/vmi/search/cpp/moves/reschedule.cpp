@@ -30,8 +30,8 @@ void chooseNeighbours(Workshop& shop, int seed, int size) {
 void removeVisits(Workshop& shop, int customer, int first, int end) {
   for (int step = first; step < end; ++step) {
     const int period = shop.instance.calendar.periodOf(step);
-    for (int id; (id = shop.solution.firstVisit(customer, period)) != kNone;)
-      shop.solution.removeVisit(id);
+    for (int id = shop.solution.firstVisit(customer, period); id != kNone;)
+      shop.solution.withdraw(std::exchange(id, shop.solution.visit(id).next));
   }
 }
 

@@ -51,7 +51,7 @@ bool resupply(Workshop& shop) {
     shop.spans[i].coverPart(calendar, shop.instance.customers[id], solution.stock(id), entry,
                             entry + calendar.periods);
   }
-  for (int id : shop.visits) solution.removeVisit(id);
+  for (int id : shop.visits) solution.withdraw(id);
   for (int i = 0; i < count(shop.customers); ++i)
     shop.topUp.endShortages(shop.customers[i], shop.spans[i], bias);
   relieveDepots(shop);

@@ -59,7 +59,7 @@ class Shifter {
   void collect(int id, std::vector<Shift>& shifts) {
     const Visit& visit = solution_.visit(id);
     const Customer& customer = instance_.customers[visit.customer];
-    if (customer.fixedLots || customer.fullLoads) return;
+    if (customer.fixedLots || customer.fullLoads || solution_.isHeld(id)) return;
     const CustomerState& state = solution_.stock(visit.customer);
     const int periods = instance_.calendar.periods, lines = customer.lineCount(),
               own = visit.period;
@@ -67,7 +67,7 @@ class Shifter {
     const bool mayChangeTotal =
         !instance_.calendar.cyclic && (relieves_ || !customer.untilNextVisit);
     for (int k = 0; k < lines; ++k) {
-      if (relieves_ && visit.quantity[k] <= 0) continue;
+      if ((relieves_ && visit.quantity[k] <= 0) || customer.isPinned(own, k)) continue;
       const double ownCost = unitCost(customer, id, k), bulk = customer.lines[k].bulk();
       const auto consider = [&](int other) {
         const double change = (unitCost(customer, other, k) - ownCost) / bulk;
@@ -77,7 +77,7 @@ class Shifter {
       };
       const auto considerPeriod = [&](int t) {
         for (int other = state.firstVisit[t]; other != kNone; other = solution_.visit(other).next) {
-          if (other == id) continue;
+          if (other == id || solution_.isHeld(other) || customer.isPinned(t, k)) continue;
           if (relieves_ ? overloads_ || solution_.room(tripOf(other)) > kTolerance
                         : solution_.visit(other).quantity[k] > 0)
             consider(other);

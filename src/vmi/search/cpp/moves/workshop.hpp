@@ -22,7 +22,7 @@ struct Workshop {
     const int trips = solution.trips().size(), first = random.below(trips);
     for (int i = 0; i < trips; ++i) {
       const Trip& trip = solution.trip((first + i) % trips);
-      if (trip.route == kNone) continue;
+      if (trip.route == kNone || solution.route(trip.route).held) continue;
       if (trip.score.excess[kLoad] + solution.route(trip.route).score.excess[kTime] > 0) {
         return trip.nodes[random.between(1, trip.stops())].visit;
       }
@@ -39,7 +39,7 @@ struct Workshop {
     }
     for (int attempt = 0; attempt < 20 && solution.visits().size() > 0; ++attempt) {
       const int id = random.below(solution.visits().size());
-      if (solution.visit(id).customer != kNone) return id;
+      if (solution.visit(id).customer != kNone && !solution.isHeld(id)) return id;
     }
     return kNone;
   }
@@ -56,8 +56,8 @@ struct Workshop {
 
   // Ends a move: keeps it if it is less than `allowance` worse than `before`.
   bool decide(const Totals& before, double allowance) {
-    const bool kept = solution.settle().penalised(solution.weights) <
-                      before.penalised(solution.weights) + allowance;
+    const bool kept = solution.keepsPins() && solution.settle().penalised(solution.weights) <
+                                                  before.penalised(solution.weights) + allowance;
     kept ? solution.commit() : solution.rollback();
     return kept;
   }

@@ -9,11 +9,13 @@ Customer::Customer(const Tables& tables, const Calendar& calendar, int index)
       fixedLots(tables.at("customers.fixed_lots")[index] > 0),
       untilNextVisit(tables.at("customers.until_next_visit")[index] > 0),
       fullLoads(tables.at("customers.full_truckload")[index] > 0),
+      hasPins(tables.at("customers.has_pins")[index] > 0),
       stopCost(tables.at("customers.stop_cost")[index]),
       minDrop(tables.at("customers.min_drop")[index]) {
   readLines(tables, index);
   readLimits(tables, calendar, index);
   readShelves(tables, calendar, index);
+  if (hasPins) readPins(tables, calendar.periods, index);
   const auto isUndeliverable = [](const Line& line) {
     return line.whole && std::abs(line.lot - std::round(line.lot)) > kTolerance;
   };
@@ -86,6 +88,16 @@ void Customer::readShelves(const Tables& tables, const Calendar& calendar, int i
       const int period = step % periods;
       shelves_.push_back(shelf == 0 ? whole[period] : byZone[(shelf - 1) * periods + period]);
     }
+  }
+}
+
+void Customer::readPins(const Tables& tables, int periods, int index) {
+  const int products = count(tables.at("products.size"));
+  pinned_.resize(periods * lineCount_);
+  for (int k = 0; k < lineCount_; ++k) {
+    const Flags row =
+        rowOf<Flags>(tables, "customers.pinned", index * products + lines[k].product, periods);
+    for (int period = 0; period < periods; ++period) pinned_[period * lineCount_ + k] = row[period];
   }
 }
 

@@ -69,6 +69,8 @@ struct Customer {
   bool hasPolicy() const { return fixedLots || untilNextVisit; }
   // Whether its visits can only be decided all at once.
   bool isRigid() const { return hasPolicy() || !patterns.empty(); }
+  // Whether the user has settled how much of a line it gets in a period.
+  bool isPinned(int period, int k) const { return hasPins && pinned_[period * lineCount_ + k]; }
 
   int site;
   std::vector<Line> lines;
@@ -77,6 +79,7 @@ struct Customer {
   Flags allows;        // by vehicle type
   std::vector<Pattern> patterns;
   bool fixedLots, untilNextVisit, fullLoads;
+  bool hasPins;  // a pinned quantity, or a stop on a held route
   double stopCost, minDrop;
   double spacePerPeriod = 0;
 
@@ -96,8 +99,10 @@ struct Customer {
   void readLines(const Tables& tables, int index);
   void readLimits(const Tables& tables, const Calendar& calendar, int index);
   void readShelves(const Tables& tables, const Calendar& calendar, int index);
+  void readPins(const Tables& tables, int periods, int index);
 
   int lineCount_ = 0;
+  Flags pinned_;  // by period and line
   Doubles used_, needed_, top_, holding_, holdingToEnd_, shelves_;
 };
 

@@ -5,6 +5,7 @@ namespace vmi {
 Depot::Depot(const Tables& tables, const Calendar& calendar, int index)
     : runCapacity(tables.at("depots.production_capacity")[index]),
       smallBucket(tables.at("depots.small_bucket")[index] > 0),
+      firstSetup(static_cast<int>(tables.at("depots.first_setup")[index])),
       tracked(tables.at("depots.tracked")[index] > 0) {
   const int products = count(tables.at("products.size")), periods = calendar.periods;
   const auto own = [&](const char* name) { return rowOf(tables, name, index, products); };

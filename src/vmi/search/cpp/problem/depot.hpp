@@ -22,6 +22,7 @@ struct Depot {
   Doubles shelves;                                        // as a customer's, but for all periods
   double runCapacity;
   bool smallBucket;
+  int firstSetup;  // the product that a small bucket is set up for at the start, or kNone
   Ints madeProducts;
 
   // Whether its stock can limit the plan. If not, shipping a unit only saves holding it,

@@ -46,11 +46,12 @@ Instance::Instance(const Tables& tables)
   }
   for (int c = 0; c < count(tables.at("customers.site")); ++c) {
     customers.emplace_back(tables, calendar, c);
+    hasPins |= customers[c].hasPins;
     hasDropRules |= customers[c].fullLoads || customers[c].minDrop > 0;
   }
   readVehicles(tables);
   readPatterns(tables);
-  findNeighbours();
+  findNeighbours(tables);
   for (Customer& customer : customers) describe(customer);
   findScales();
   findDearestSpace();
@@ -114,7 +115,13 @@ void Instance::readPatterns(const Tables& tables) {
   }
 }
 
-void Instance::findNeighbours() {
+void Instance::findNeighbours(const Tables& tables) {
+  if (const int given = count(tables.at("customers.neighbours")); given > 0) {
+    for (int c = 0; c < count(customers); ++c)
+      customers[c].neighbours =
+          rowOf<Ints>(tables, "customers.neighbours", c, given / count(customers));
+    return;
+  }
   const int kept = std::min(kNeighbours, count(customers));
   std::vector<std::pair<double, int>> nearest(customers.size());
   for (int c = 0; c < count(customers); ++c) {

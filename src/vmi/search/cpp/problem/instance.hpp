@@ -61,6 +61,7 @@ class Instance {
   bool hasStockCosts = false;  // it matters when goods move
   bool hasShortcuts = false;   // a detour can be shorter than the direct road
   bool hasFleetChoice = false;
+  bool hasPins = false;
 
   // Scales for heat and penalties, so that the search is the same in any units.
   double typicalLeg = 1;    // the cost of driving to a near neighbour
@@ -73,7 +74,7 @@ class Instance {
  private:
   void readVehicles(const Tables& tables);
   void readPatterns(const Tables& tables);
-  void findNeighbours();
+  void findNeighbours(const Tables& tables);
   void describe(Customer& customer) const;
   void findScales();
   void findDearestSpace();

@@ -62,8 +62,9 @@ void restoreSetups(const Instance& instance, const FlatPlan& plan, Solution& sol
 void flatten(const Instance& instance, Solution& solution, FlatPlan& plan) {
   plan.routes.clear(), plan.stops.clear(), plan.drops.clear(), plan.lots.clear();
   for (int t = 0; t < instance.calendar.periods; ++t) {
-    for (int id : solution.period(t).routes)
-      flattenRoute(instance, solution, solution.route(id), plan);
+    for (int id : solution.period(t).routes) {
+      if (!solution.route(id).held) flattenRoute(instance, solution, solution.route(id), plan);
+    }
   }
   const int products = count(instance.products);
   for (int d : instance.plants) {
@@ -82,8 +83,13 @@ Ints unflatten(const Instance& instance, const FlatPlan& plan, Solution& solutio
   for (int stop = 0; stop < count(plan.stops); ++stop) {
     const auto& [route, trip, c, period, onlyDepot, onlyVehicle] = plan.stops[stop];
     const Customer& customer = instance.customers.at(c);
-    const bool isOpen = customer.open.at(period);
+    const bool isHeld = route != kNone && route < plan.held;
+    const bool isOpen = customer.open.at(period) || isHeld;
     const int earlier = instance.splits ? kNone : solution.firstVisit(c, period);
+    if (earlier != kNone && solution.isHeld(earlier)) {
+      while (drop < count(plan.drops) && std::get<0>(plan.drops[drop]) == stop) ++drop;
+      continue;
+    }
     const int visit = earlier == kNone ? solution.addVisit(c, period) : earlier;
     if (earlier != kNone && solution.visit(visit).trip != kNone) {
       solution.detach(visit);
@@ -102,8 +108,11 @@ Ints unflatten(const Instance& instance, const FlatPlan& plan, Solution& solutio
       slot = {.vehicle = std::get<1>(plan.routes.at(route))};
     if (trip != lastTrip) slot.trip = kNone;
     lastRoute = route, lastTrip = trip;
-    if (route == kNone || !isOpen || !appendStop(instance, solution, visit, slot))
+    if (route == kNone || !isOpen || !appendStop(instance, solution, visit, slot)) {
       loose.push_back(visit);
+    } else if (isHeld) {
+      solution.hold(slot.route);
+    }
   }
   if (solution.followsStock()) restoreSetups(instance, plan, solution);
   return loose;

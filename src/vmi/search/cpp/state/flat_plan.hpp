@@ -17,6 +17,8 @@ struct FlatPlan {
   std::vector<std::tuple<int, int, double>> drops;
   // Depot, period, product and quantity.
   std::vector<std::tuple<int, int, int, double>> lots;
+  // So many of the first routes are to stay as they are. They are left out of what comes back.
+  int held = 0;
 };
 
 void flatten(const Instance& instance, Solution& solution, FlatPlan& plan);

@@ -100,7 +100,8 @@ double setupCosts(const Instance& instance, const Depot& depot, const DepotState
       const int cell = period * products + p;
       if (depot.smallBucket ? !state.setUp[cell] : made[cell] <= kTiny) continue;
       const bool carried =
-          depot.smallBucket && previous != kNone && state.setUp[previous * products + p];
+          depot.smallBucket &&
+          (previous == kNone ? p == depot.firstSetup : state.setUp[previous * products + p]);
       if (!carried) cost += depot.setupCost[p];
     }
     previous = period;

@@ -41,7 +41,8 @@ struct Trip {
 // One vehicle's work in one period.
 struct Route {
   int period = 0, vehicle = 0;
-  Ints trips;  // empty once it is gone
+  bool held = false;  // the user has settled it, and no move may change it
+  Ints trips;         // empty once it is gone
   Score score;
 };
 

@@ -13,6 +13,7 @@ namespace vmi {
 // may guess as roughly as it likes: the totals are always true.
 //
 // The fleet, access, zones and closed periods are never broken: moves must not offer that.
+// Nor are pins: moves should avoid them, and one that does not is undone.
 class Solution {
  public:
   // Without `followsStock`, only trips and routes are scored: quantities are taken as given.
@@ -35,6 +36,12 @@ class Solution {
   bool hasFreeVehicle(int vehicle, int period) const;
   // Whether a visit, with what it now delivers, may go on this type of vehicle.
   bool mayRide(int visit, int vehicle) const;
+  bool isHeld(int visit) const {
+    return instance_->hasPins && visits_[visit].trip != kNone &&
+           routes_[trips_[visits_[visit].trip].route].held;
+  }
+  // Whether the move in hand has left held routes and pinned quantities as they were.
+  bool keepsPins() const;
 
   // These bring what they return up to date first.
   const CustomerState& stock(int customer);
@@ -48,6 +55,9 @@ class Solution {
   int addVisit(int customer, int period);
   void restrictVisit(int visit, int onlyDepot, int onlyVehicle);
   void removeVisit(int visit);
+  // Removes a visit, but for what is pinned of it.
+  void withdraw(int visit);
+  void hold(int route) { routes_.edit(route).held = true; }
   void addQuantity(int visit, int line, double change);
   void attach(int visit, const Slot& slot);
   // A trip that this leaves empty is gone, and so is a route.

@@ -1,0 +1,41 @@
+// What the user has settled: held routes, and pinned quantities.
+
+#include "state/solution.hpp"
+
+namespace vmi {
+
+void Solution::withdraw(int id) {
+  const Customer& customer = instance_->customers[visits_[id].customer];
+  if (!customer.hasPins) return removeVisit(id);
+  if (isHeld(id)) return;
+  const int period = visits_[id].period;
+  bool stays = false;
+  for (int k = 0; k < customer.lineCount(); ++k)
+    stays |= customer.isPinned(period, k) && visits_[id].quantity[k] > 0;
+  if (!stays) return removeVisit(id);
+  // Lots and full loads come whole or not at all.
+  for (int k = 0; k < customer.lineCount() && !customer.fixedLots && !customer.fullLoads; ++k) {
+    if (!customer.isPinned(period, k)) addQuantity(id, k, -visits_[id].quantity[k]);
+  }
+}
+
+bool Solution::keepsPins() const {
+  if (!instance_->hasPins) return true;
+  const auto wasHeld = [&](int route) { return route != kNone && routes_.original(route).held; };
+  const auto wasOnHeld = [&](int trip) { return wasHeld(trips_.original(trip).route); };
+  if (std::ranges::any_of(routes_.touched(), wasHeld) ||
+      std::ranges::any_of(trips_.touched(), wasOnHeld))
+    return false;
+  for (int id : customers_.touched()) {
+    const Customer& customer = instance_->customers[id];
+    const Doubles &now = customers_[id].delivered, &before = customers_.original(id).delivered;
+    for (int cell = 0; customer.hasPins && cell < count(now); ++cell) {
+      const bool isPinned =
+          customer.isPinned(cell / customer.lineCount(), cell % customer.lineCount());
+      if (isPinned && std::abs(now[cell] - before[cell]) > 100 * kTiny) return false;
+    }
+  }
+  return true;
+}
+
+}  // namespace vmi
