@@ -15,11 +15,14 @@ import numpy as np
 from vmi.builtin.quantities import fill, without_empty_stops
 from vmi.formulations.cutting import tighten
 from vmi.formulations.fleet import Fleet, Shift, shifts_of
+from vmi.formulations.held import Held
 from vmi.formulations.limits import delivery_limits
 from vmi.formulations.tours import Tour, cheapest_tours
 from vmi.formulations.whole import WholeModel
+from vmi.model.pins import Pins
 from vmi.model.plan import Plan
 from vmi.model.problem import Problem
+from vmi.pipeline.replanning.keeping import check_with_pins
 from vmi.plugin import Context, features_except, option, stage
 from vmi.solvers.mip.model import Model
 from vmi.solvers.mip.pool import warm_up
@@ -44,7 +47,7 @@ class ExactOptions:
     only_if_small: bool = option(False, "Skip at once a problem too large to prove in seconds.")
 
 
-@stage("improvement", "exact", features=features_except(), options=ExactOptions)
+@stage("improvement", "exact", features=features_except(), options=ExactOptions, honours_pins=True)
 def solve_exactly(
     problem: Problem, context: Context, options: ExactOptions, plan: Plan | None = None
 ) -> Plan | None:
@@ -52,23 +55,29 @@ def solve_exactly(
     if plan is not None:
         context.offer(plan)
     before = context.best_cost
-    shifts = shifts_of(problem)
-    pool_size = _pool_size(problem, shifts)
-    if options.only_if_small and pool_size > _QUICK_POOL:
-        return plan
-    warm_up()
-    _Proof(problem, context, shifts, pool_size <= _LARGEST_POOL, options.only_if_small).run()
+    proof = _Proof(problem, context, context.pins, options.only_if_small)
+    if proof.is_worth_trying:
+        warm_up()
+        proof.run()
     return plan if context.best_cost == before else context.best_plan
+
+
+def has_plan(problem: Problem, context: Context, pins: Pins) -> bool | None:
+    """Whether a small problem has a plan that keeps these pins; None if that is not found out."""
+    proof = _Proof(problem, context, pins, quick=True)
+    return proof.find_any() if proof.is_worth_trying else None
 
 
 class _Proof:
     """`depth` is how many vehicles of a shift, and trips of a vehicle, are modelled in full."""
 
-    def __init__(
-        self, problem: Problem, context: Context, shifts: list[Shift], pooled: bool, quick: bool
-    ) -> None:
-        self.problem, self.context, self.shifts, self.pooled = problem, context, shifts, pooled
-        self.quick = quick
+    def __init__(self, problem: Problem, context: Context, pins: Pins, quick: bool) -> None:
+        self.problem, self.context, self.pins, self.quick = problem, context, pins, quick
+        self.spare = pins.spare_fleet(problem)
+        self.shifts = shifts_of(self.spare, Held.of(problem, pins).calls > 0 if pins else None)
+        pool_size = _pool_size(problem, self.shifts)
+        self.is_worth_trying = not quick or pool_size <= _QUICK_POOL
+        self.pooled = pooled = pool_size <= _LARGEST_POOL
         self.tours: dict[int, list[Tour]] = {}
         self.depth = 0 if pooled else self._depth_without_pool()
         self.whole_units = not pooled
@@ -80,6 +89,21 @@ class _Proof:
                 return
             if not self._refine(whole, solution):
                 return
+
+    def find_any(self) -> bool | None:
+        while (whole := self._build()) is not None:
+            whole.model.minimize(0)
+            solution = solve(whole.model, self.context, share=0.5, nodes=_QUICK_NODES)
+            if not solution.found:
+                return False if solution.status == "infeasible" and self._is_relaxation else None
+            if sum(solution[fleet.repeats].sum() for fleet in whole.fleets) > _MOST_TRIPS:
+                break
+            plan = fill(self.problem, self.context, whole.read(solution), self.pins)
+            if plan and check_with_pins(self.problem, plan, self.pins).feasible:
+                return True
+            if not self._refine(whole, solution):
+                break
+        return None
 
     @property
     def _is_relaxation(self) -> bool:
@@ -123,15 +147,14 @@ class _Proof:
                 "the plan is not proved optimal."
             )
             return None
-        model, fleets, most_trips = Model(), [], delivery_limits(problem).trips
+        model, fleets, most_trips = Model(), [], delivery_limits(problem, pins=self.pins).trips
         for shift in self.shifts:
             if context.should_stop() or size * _BUILD_SECONDS > context.time_left:
                 return None
             tours = self._tours_of(shift.vehicle) if self.pooled else []
-            fleets.append(
-                Fleet(model, problem, shift, self._depth_of(shift), tours, most_trips[shift.period])
-            )
-        whole = WholeModel(model, problem, fleets)
+            depth = self._depth_of(shift)
+            fleets.append(Fleet(model, self.spare, shift, depth, tours, most_trips[shift.period]))
+        whole = WholeModel(model, problem, fleets, self.pins)
         if self.whole_units:
             whole.require_whole_units()
         return whole
@@ -165,7 +188,9 @@ class _Proof:
         )
         if trips > _MOST_TRIPS:
             context.warn(f"A plan would need about {trips:,.0f} trips. Check the problem's units.")
-        elif solution.found and (plan := fill(self.problem, context, whole.read(solution))):
+        elif solution.found and (
+            plan := fill(self.problem, context, whole.read(solution), self.pins)
+        ):
             without_empty_stops(self.problem, context, plan)
         self._offer_bound(solution.bound)
         if solution.status == "infeasible" and cutoff == math.inf and self._is_relaxation:

@@ -11,8 +11,10 @@ from vmi.formulations.diving import dive
 from vmi.formulations.estimates import Geography
 from vmi.formulations.journeys import by_product
 from vmi.formulations.lot_sizing import LotSizing
-from vmi.model.plan import Lot
+from vmi.model.pins import Pins
+from vmi.model.plan import Lot, Plan
 from vmi.model.problem import Problem
+from vmi.pipeline.replanning.changes import delivered, stops_of
 from vmi.plugin import Allocation, Cluster, Context, Delivery, features_except, option, stage
 from vmi.solvers.mip.expressions import Floats
 from vmi.solvers.mip.pool import warm_up
@@ -33,7 +35,13 @@ class LotSizingOptions:
     gap: float = option(0.01, "Stop within this share of the best estimated cost.", minimum=0)
 
 
-@stage("allocation", "lot-sizing", features=features_except(), options=LotSizingOptions)
+@stage(
+    "allocation",
+    "lot-sizing",
+    features=features_except(),
+    options=LotSizingOptions,
+    honours_pins=True,
+)
 def lot_sizing(
     problem: Problem, context: Context, options: LotSizingOptions, clusters: Sequence[Cluster] = ()
 ) -> Allocation:
@@ -48,18 +56,43 @@ def lot_sizing(
     for groups, elastic in attempts:
         if context.should_stop() or cells * _SECONDS_PER_QUANTITY > context.time_left:
             break
-        geography = Geography(problem, groups)
+        geography = Geography(context.pins.spare_fleet(problem), groups)
         size = len(geography.customer) * len(problem.products)
         if size > _MOST_QUANTITIES or size * _SECONDS_PER_QUANTITY > context.time_left:
             continue
-        sizing = LotSizing(problem, geography, options.fill, elastic=elastic)
+        sizing = LotSizing(problem, geography, options.fill, elastic=elastic, pins=context.pins)
         solution = _solve(sizing, context, options.gap)
         if solution.found:
             return sizing.read(solution)
         if solution.status != "infeasible":
             break
     context.warn("The lot-sizing model was not solved in time; goods are sent just when needed.")
-    return just_in_time(problem)
+    return _around(context.pins, just_in_time(problem))
+
+
+def _around(pins: Pins, allocation: Allocation) -> Allocation:
+    """The allocation, made to keep the pins, whatever that does to the stocks."""
+    if not pins:
+        return allocation
+    held = Plan(routes=pins.routes)
+    visited = {(route.period, stop.customer) for route in held.routes for stop in stops_of(route)}
+    goods = {
+        (d.period, d.customer): dict(d.deliver)
+        for d in allocation.deliveries
+        if d.period > pins.periods and (d.period, d.customer) not in visited
+    }
+    brought = delivered(held)
+    for (period, customer, product), total in pins.deliveries.items():
+        rest = max(total - brought.get((period, customer, product), 0), 0)
+        if (period, customer) in goods or rest:
+            goods.setdefault((period, customer), {})[product] = rest
+    return Allocation(
+        deliveries=[Delivery(period=t, customer=c, deliver=d) for (t, c), d in goods.items()],
+        production=[
+            *pins.production,
+            *(x for x in allocation.production if x.period > pins.periods),
+        ],
+    )
 
 
 def _solve(sizing: LotSizing, context: Context, gap: float) -> Solution:

@@ -20,7 +20,7 @@ class PyVrpOptions:
     )
 
 
-@stage("routing", "pyvrp", features=features_except(), options=PyVrpOptions)
+@stage("routing", "pyvrp", features=features_except(), options=PyVrpOptions, honours_pins=True)
 def route_with_pyvrp(
     problem: Problem, allocation: Allocation, context: Context, options: PyVrpOptions
 ) -> Plan:
@@ -31,7 +31,7 @@ def route_with_pyvrp(
     by_period: dict[int, list[Delivery]] = defaultdict(list)
     for delivery in allocation.deliveries:
         by_period[delivery.period - 1].append(delivery)
-    routes: list[Route] = []
+    routes, problem = list(context.pins.routes), context.pins.spare_fleet(problem)
     unrouted = len(allocation.deliveries)
     # Small periods stall early, and leave their time to the large ones.
     for deliveries in sorted(by_period.values(), key=len):

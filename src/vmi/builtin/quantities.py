@@ -12,9 +12,11 @@ from vmi.formulations.arcs import leg_costs
 from vmi.formulations.diving import dive, is_whole
 from vmi.formulations.fixed_routes import FixedRoutes
 from vmi.formulations.journeys import Journey, best_start
+from vmi.model.pins import Pins
 from vmi.model.plan import Plan, Route, Trip
 from vmi.model.problem import Problem
 from vmi.pipeline.findings import rank
+from vmi.pipeline.replanning.keeping import free_routes, held_places
 from vmi.plugin import Context, features_except, option, stage
 from vmi.solvers.mip.pool import warm_up
 from vmi.solvers.mip.solution import Solution
@@ -36,7 +38,13 @@ class QuantityOptions:
     )
 
 
-@stage("improvement", "quantities", features=features_except(), options=QuantityOptions)
+@stage(
+    "improvement",
+    "quantities",
+    features=features_except(),
+    options=QuantityOptions,
+    honours_pins=True,
+)
 def choose_quantities(
     problem: Problem, context: Context, options: QuantityOptions, plan: Plan
 ) -> Plan:
@@ -47,7 +55,7 @@ def choose_quantities(
     """
     began = time.monotonic()
     verdict = context.offer(plan)
-    journeys = [Journey.of(problem, route) for route in plan.routes]
+    journeys = [Journey.of(problem, route) for route in free_routes(problem, plan, context.pins)]
     stops = sum(len(trip) for journey in journeys for trip in journey.trips)
     size = (stops + len(problem.arrays.sites) * problem.arrays.periods) * len(problem.products)
     if size > _MOST_QUANTITIES or size * _BUILD_SECONDS > context.time_left:
@@ -59,7 +67,7 @@ def choose_quantities(
     for elastic in (False, True) if options.closest and not verdict.feasible else (False,):
         if context.should_stop():
             return plan
-        routes = FixedRoutes(problem, journeys, elastic=elastic)
+        routes = FixedRoutes(problem, journeys, elastic=elastic, pins=context.pins)
         routes.model.add_cost(routes.slacks.total() * _SLACK_PRICE)
         gap = max(options.gap, 1e-3 * elastic)
         solution = _solve(routes, context, end, gap, plan if verdict.feasible else None)
@@ -102,9 +110,11 @@ def _solve(
     return search(1.0, None if context.iterations is None else _FEW_NODES)
 
 
-def fill(problem: Problem, context: Context, journeys: Sequence[Journey]) -> Plan | None:
-    """The best plan that drives `journeys`, if there is one and it is found in time."""
-    routes = FixedRoutes(problem, journeys, elastic=False)
+def fill(
+    problem: Problem, context: Context, journeys: Sequence[Journey], pins: Pins
+) -> Plan | None:
+    """The best plan that drives `journeys` and the held routes, if one is found in time."""
+    routes = FixedRoutes(problem, journeys, elastic=False, pins=pins)
     solution = solve(routes.model, context)
     return routes.read(solution) if solution.found else None
 
@@ -112,8 +122,8 @@ def fill(problem: Problem, context: Context, journeys: Sequence[Journey]) -> Pla
 def without_empty_stops(problem: Problem, context: Context, plan: Plan) -> Plan:
     """Drop stops that deliver nothing, as far as the checker finds the plan no worse."""
     verdict = context.offer(plan)
-    shorter = {k: _shortened(problem, route) for k, route in enumerate(plan.routes)}
-    current = dict(enumerate(plan.routes))
+    current, held = dict(enumerate(plan.routes)), held_places(problem, plan, context.pins)
+    shorter = {k: _shortened(problem, route) for k, route in current.items() if k not in held}
     batches = [[k for k, route in shorter.items() if route is not current[k]]]
     while batches and (batch := batches.pop()):
         routes = current | {k: shorter[k] for k in batch}

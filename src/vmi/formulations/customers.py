@@ -10,6 +10,7 @@ from vmi.formulations.replenishment import add_replenishment
 from vmi.formulations.slacks import Slacks, or_rigid
 from vmi.formulations.stores import StoreRows
 from vmi.formulations.visits import Visits
+from vmi.model.pins import NO_PINS, Pins
 from vmi.model.problem import Problem
 from vmi.solvers.mip.expressions import Expression, Variables
 from vmi.solvers.mip.model import Model
@@ -33,6 +34,7 @@ def add_customer_stock(
     visits: Visits,
     *,
     slacks: Slacks | None = None,
+    pins: Pins = NO_PINS,
 ) -> CustomerLevels:
     """Every rule on customers' stock, with holding and shortage costs.
 
@@ -46,7 +48,7 @@ def add_customer_stock(
     block.rows.floors("stockout", levels.closing, block.has_min)
     block.rows.least_opening(levels.closing, block.demand.sum(axis=2, keepdims=True))
     block.add_storage()
-    block.forbid_rationing()
+    block.forbid_rationing(pins)
     if visits.extra.any():
         block.add_lookahead(visits)
     add_replenishment(block.rows, delivered, levels.lost, visits)
@@ -103,7 +105,7 @@ class _Block:
             positive, customers.capacity_by_period, customers.zone_capacity_by_period
         )
 
-    def forbid_rationing(self) -> None:
+    def forbid_rationing(self, pins: Pins) -> None:
         """Sales are lost only from an empty shelf. It takes a binary only where hoarding pays."""
         customers, horizon = self.customers, self.problem.horizon
         dear_future = horizon.lookahead > 0 and horizon.lookahead_weight > 1
@@ -111,7 +113,7 @@ class _Block:
         if not tempted.any():
             return
         empty = self.model.binaries(self.rows.shape, where=tempted)
-        most = delivery_limits(self.problem, self.slacks).period.cumsum(axis=2)
+        most = delivery_limits(self.problem, self.slacks, pins=pins).period.cumsum(axis=2)
         most += np.maximum(customers.initial[:, :, None], 0)
         if not self.slacks.allows("storage"):
             most = np.minimum(most, customers.max_by_period)

@@ -7,9 +7,11 @@ from collections.abc import Sequence
 import attrs
 import numpy as np
 
+from vmi.formulations.held import Held
 from vmi.formulations.limits import delivery_limits, units_in
 from vmi.formulations.slacks import Slacks, or_rigid
 from vmi.formulations.stores import StoreRows
+from vmi.model.pins import NO_PINS, Pins
 from vmi.model.plan import Lot
 from vmi.model.problem import Problem
 from vmi.solvers.mip.expressions import Expression, Floats, Variables
@@ -70,13 +72,18 @@ class Lots:
         return sums
 
 
-def add_production(model: Model, problem: Problem, *, slacks: Slacks | None = None) -> Lots:
-    """Lots, setups and their costs. Elastic code: `production`, for the line's capacity."""
+def add_production(
+    model: Model, problem: Problem, *, slacks: Slacks | None = None, pins: Pins = NO_PINS
+) -> Lots:
+    """Lots, setups and their costs; the kept periods of `pins` have its lots and no others.
+
+    Elastic code: `production`, for the line's capacity.
+    """
     arrays, depots = problem.arrays, problem.arrays.depots
     slacks = or_rigid(slacks, model, problem)
     runs = depots.makes[:, :, None] & arrays.production_periods
     small, setup_cost = depots.small_bucket[:, None, None], depots.setup_cost[:, :, None]
-    most = _largest_lots(problem, slacks) if runs.any() else np.zeros(runs.shape)
+    most = _largest_lots(problem, slacks, pins) if runs.any() else np.zeros(runs.shape)
     whole, unit_cost = ~arrays.products.divisible[:, None], depots.unit_cost[:, :, None]
     made = model.variables(runs.shape, upper=most, cost=unit_cost, integer=whole, where=runs)
     set_up = model.binaries(runs.shape, cost=setup_cost * ~small, where=runs)
@@ -93,6 +100,10 @@ def add_production(model: Model, problem: Problem, *, slacks: Slacks | None = No
         when = np.flatnonzero(arrays.production_periods)
         before = set_up[:, :, np.roll(when, 1)] * (when != when[0])
         model.add(start_up[:, :, when] >= set_up[:, :, when] - before, where=small)
+    if pins.periods:
+        held = Held.of(problem, pins)
+        model.add(made == held.made, where=held.is_kept)
+        model.add(set_up == held.listed, where=held.is_kept & small)
     return Lots(problem, made, set_up, start_up)
 
 
@@ -125,12 +136,14 @@ def add_depot_stock(
     return closing
 
 
-def _largest_lots(problem: Problem, slacks: Slacks) -> Floats:
+def _largest_lots(problem: Problem, slacks: Slacks, pins: Pins) -> Floats:
     arrays, depots = problem.arrays, problem.arrays.depots
-    onwards = delivery_limits(problem, slacks).onwards.sum(axis=0)
+    onwards = delivery_limits(problem, slacks, pins=pins).onwards.sum(axis=0)
     if problem.horizon.cyclic:
         onwards = np.broadcast_to(onwards[:, :1], onwards.shape)
     most = onwards + np.ceil(np.maximum(depots.min, depots.final_min))[:, :, None]
+    if pins.production:
+        most = np.maximum(most, Held.of(problem, pins).made)
     if not slacks.allows("production"):
         fits = units_in(depots.production_capacity[:, None], depots.usage)
         fits = np.where(arrays.products.divisible, fits, np.floor(fits + 1e-6))

@@ -16,18 +16,25 @@ from vmi.formulations.loads import add_loads
 from vmi.formulations.slacks import Slacks
 from vmi.formulations.visits import add_visits
 from vmi.model.features import Feature
+from vmi.model.pins import NO_PINS, Pins
 from vmi.model.plan import Plan
 from vmi.model.problem import Problem
+from vmi.pipeline.replanning.keeping import free_routes
 from vmi.solvers.mip.expressions import Floats, Variables
 from vmi.solvers.mip.model import Model
 from vmi.solvers.mip.solution import Solution
 
 
 class FixedRoutes:
-    """Its objective is the plan's cost less that of driving and of vehicles."""
+    """Its objective is the plan's cost less that of driving and of vehicles.
 
-    def __init__(self, problem: Problem, journeys: Sequence[Journey], *, elastic: bool) -> None:
-        self.problem, self.journeys = problem, journeys
+    The held routes of `pins` are driven too, and are not among the `journeys`.
+    """
+
+    def __init__(
+        self, problem: Problem, journeys: Sequence[Journey], *, elastic: bool, pins: Pins = NO_PINS
+    ) -> None:
+        self.problem, self.journeys, self._pins = problem, journeys, pins
         self.model = model = Model()
         self.slacks = slacks = Slacks(model, problem, None if elastic else ())
         trips = [(journey, trip) for journey in journeys for trip in journey.trips]
@@ -42,12 +49,15 @@ class FixedRoutes:
             customer=[customer for _, trip in trips for customer in trip],
             calls=1,
             slacks=slacks,
+            pins=pins,
         )
         self._visits = visits = add_visits(
             model, problem, self.loads.calls.constant > 0, slacks=slacks
         )
-        levels = add_customer_stock(model, problem, self.loads.delivered, visits, slacks=slacks)
-        self.lots = add_production(model, problem, slacks=slacks)
+        levels = add_customer_stock(
+            model, problem, self.loads.delivered, visits, slacks=slacks, pins=pins
+        )
+        self.lots = add_production(model, problem, slacks=slacks, pins=pins)
         supplies = add_depot_stock(model, problem, self.loads.shipped, self.lots, slacks=slacks)
         if not elastic:
             add_setup_inequalities(model, problem, levels, supplies, self.lots)
@@ -58,6 +68,8 @@ class FixedRoutes:
         units = solution[self.loads.quantity]
         quantities = iter(np.where(self.problem.arrays.products.divisible, units, units.round()))
         routes = [write_route(self.problem, journey, quantities) for journey in self.journeys]
+        if self._pins.routes:
+            routes = sorted([*self._pins.routes, *routes], key=lambda route: route.period)
         return Plan(routes=routes, production=self.lots.read(solution))
 
     @property
@@ -76,10 +88,11 @@ class FixedRoutes:
         return cost.total - cost.travel - cost.vehicles + float(stop_costs.sum())
 
     def start_from(self, plan: Plan) -> list[tuple[Variables, Floats]]:
-        """The values that stand for `plan`, whose routes are these journeys."""
+        """The values that stand for `plan`, whose other routes are these journeys, in order."""
         number = self.problem.arrays.products.index
         quantity = np.zeros(self.loads.quantity.shape)
-        stops = (stop for route in plan.routes for trip in route.trips for stop in trip.stops)
+        routes = free_routes(self.problem, plan, self._pins)
+        stops = (stop for route in routes for trip in route.trips for stop in trip.stops)
         for row, stop in zip(quantity, stops, strict=True):
             row[[number[id] for id in stop.deliver]] = list(stop.deliver.values())
         return [(self.loads.quantity, quantity), *self.lots.start_from(plan.production)]

@@ -18,6 +18,7 @@ import numpy as np
 from vmi.formulations.journeys import Journey
 from vmi.formulations.slots import Slot
 from vmi.formulations.tours import Tour
+from vmi.model.arrays import Flags
 from vmi.model.problem import Problem
 from vmi.solvers.mip.expressions import Expression, Ints, total
 from vmi.solvers.mip.model import Model
@@ -48,12 +49,14 @@ class Shift:
         return max(self.vehicles, self.trips) <= depth
 
 
-def shifts_of(problem: Problem) -> list[Shift]:
+def shifts_of(problem: Problem, visited: Flags | None = None) -> list[Shift]:
+    """`visited[customer, period]` marks the visits that are made by other means."""
     arrays, split = problem.arrays, problem.rules.split_deliveries
     vehicles, customers = arrays.vehicles, arrays.customers
+    is_open = customers.open if visited is None or split else customers.open & ~visited
     shifts = []
     for vehicle, period in np.argwhere(vehicles.count > 0).tolist():
-        served = np.flatnonzero(customers.allows[:, vehicle] & customers.open[:, period])
+        served = np.flatnonzero(customers.allows[:, vehicle] & is_open[:, period])
         closes = arrays.sites.closes[np.append(vehicles.depot[vehicle], customers.site[served])]
         timed = bool(min(closes.min(), vehicles.max_duration[vehicle]) < np.inf)
         count, trips = float(vehicles.count[vehicle, period]), float(vehicles.max_trips[vehicle])

@@ -1,7 +1,7 @@
 """How large quantities need ever be: the constants that tie them to 0-1 variables.
 
 They keep at least one best plan, not every plan. More than a customer can use is delivered only
-to fill a truck, reach `min_drop`, match a lot, or rid a depot of what it was given.
+to fill a truck, reach `min_drop`, match a lot, keep a pin, or rid a depot of what it was given.
 """
 
 from __future__ import annotations
@@ -9,7 +9,9 @@ from __future__ import annotations
 import attrs
 import numpy as np
 
+from vmi.formulations.held import Held
 from vmi.formulations.slacks import Slacks
+from vmi.model.pins import NO_PINS, Pins
 from vmi.model.problem import Problem
 from vmi.solvers.mip.expressions import Floats
 
@@ -28,7 +30,9 @@ class DeliveryLimits:
     trips: Floats
 
 
-def delivery_limits(problem: Problem, slacks: Slacks | None = None) -> DeliveryLimits:
+def delivery_limits(
+    problem: Problem, slacks: Slacks | None = None, *, pins: Pins = NO_PINS
+) -> DeliveryLimits:
     """The most that need be delivered. Limits that `slacks` may break are not relied on."""
     arrays = problem.arrays
     customers, depots, vehicles = arrays.customers, arrays.depots, arrays.vehicles
@@ -36,6 +40,10 @@ def delivery_limits(problem: Problem, slacks: Slacks | None = None) -> DeliveryL
     lowest = _lowest_opening(problem, bends("stockout"))
     need = _rounded(problem, _need(problem, lowest), up=True)
     surplus = np.ceil((depots.initial + depots.receipts.sum(axis=2)).sum(axis=0))[:, None]
+    held = Held.of(problem, pins) if pins else None
+    if held:
+        surplus = surplus + np.ceil(held.made.sum(axis=(0, 2)))[:, None]
+        need = need + held.least
 
     capacity = np.where(np.isfinite(vehicles.capacity), vehicles.capacity, 0)
     full = (customers.allows * capacity).max(axis=1, initial=0) * customers.full_truckload
@@ -44,8 +52,8 @@ def delivery_limits(problem: Problem, slacks: Slacks | None = None) -> DeliveryL
     least = np.maximum(_rounded(problem, forced[:, :, None], up=True), lot)
     stop = np.maximum(need + surplus, least)
     repeats = problem.rules.split_deliveries & (forced > 0)[:, :, None]
-    trips = _most_trips(problem, need + surplus)
-    period = stop + repeats * least * trips
+    trips = _most_trips(problem, need + surplus) + (held.trips if held else 0)
+    period = stop + repeats * least * trips + (held.delivered if held else 0)
 
     room = np.where(customers.listed[:, :, None] & customers.open[:, None], np.inf, 0)
     if not bends("storage"):
@@ -57,6 +65,9 @@ def delivery_limits(problem: Problem, slacks: Slacks | None = None) -> DeliveryL
     room = _rounded(problem, np.maximum(room, 0), up=False)
     period = np.minimum(period, room)
     onwards = _from_then_on(period)
+    if held:
+        # A cycle has no beginning: a run may make what an earlier period delivers.
+        need = need + held.least.sum(axis=2, keepdims=True)
     onwards = np.where(least > 0, onwards, np.minimum(onwards, need))
     return DeliveryLimits(np.minimum(stop, room), period, onwards, trips)
 

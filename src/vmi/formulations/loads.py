@@ -6,8 +6,10 @@ import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
+from vmi.formulations.held import Held
 from vmi.formulations.limits import delivery_limits, units_in
 from vmi.formulations.slacks import Slacks, or_rigid
+from vmi.model.pins import NO_PINS, Pins
 from vmi.model.problem import Problem
 from vmi.solvers.mip.expressions import Expression, Floats, Ints, Operand, Variables, as_expression
 from vmi.solvers.mip.model import Model
@@ -40,6 +42,7 @@ def add_loads(
     calls: Operand,
     slacks: Slacks | None = None,
     by_product: bool = True,
+    pins: Pins = NO_PINS,
 ) -> Loads:
     """Quantities for stops, within capacity, weight, compartments, zones, drops and full loads.
 
@@ -48,6 +51,8 @@ def add_loads(
     how many `calls` are made. `trips` and `calls` are expressions or constants. Stop costs are paid
     here; access, and that a full load's trip has no other stop, are yours to keep.
     Without `by_product` a stop is tied to its calls by one row: the LP is smaller but weaker.
+    With `pins`, the sums and stop costs include the held routes, which must not be among the
+    carriers, and pinned totals bind.
     Elastic codes: `vehicle_capacity`, `min_drop`, `full_truckload`.
     """
     arrays, slacks = problem.arrays, or_rigid(slacks, model, problem)
@@ -58,7 +63,7 @@ def add_loads(
     calls = as_expression(calls).broadcast_to(customer.shape)
     driver, when = vehicle[carrier], period[carrier]
 
-    limits = delivery_limits(problem, slacks)
+    limits = delivery_limits(problem, slacks, pins=pins)
     most = limits.stop[customer, :, when] * arrays.vehicles.carries[driver]
     if not slacks.allows("vehicle_capacity"):
         most = np.minimum(most, _units_aboard(problem)[driver])
@@ -83,13 +88,23 @@ def add_loads(
     model.add_cost(calls * arrays.customers.stop_cost[customer])
     by_customer = len(arrays.customers), arrays.periods
     by_depot = len(arrays.depots), arrays.periods
-    return Loads(
+    loads = Loads(
         quantity,
         space,
         quantity.sum_by((customer, when), by_customer).transpose(0, 2, 1),
         quantity.sum_by((arrays.vehicles.depot[driver], when), by_depot).transpose(0, 2, 1),
         calls.sum_by((customer, when), by_customer),
     )
+    return _with_held(model, problem, loads, Held.of(problem, pins)) if pins else loads
+
+
+def _with_held(model: Model, problem: Problem, loads: Loads, held: Held) -> Loads:
+    delivered = loads.delivered + held.delivered
+    model.add(delivered == np.nan_to_num(held.pinned), where=~np.isnan(held.pinned))
+    model.add(loads.calls <= 0, where=held.is_kept)
+    model.add_cost(problem.arrays.customers.stop_cost @ held.calls)
+    shipped, calls = loads.shipped + held.shipped, loads.calls + held.calls
+    return Loads(loads.quantity, loads.space, delivered, shipped, calls)
 
 
 def _units_aboard(problem: Problem) -> Floats:

@@ -16,6 +16,7 @@ from vmi.formulations.limits import delivery_limits
 from vmi.formulations.loads import add_loads
 from vmi.formulations.slacks import Slacks
 from vmi.formulations.visits import add_visits
+from vmi.model.pins import NO_PINS, Pins
 from vmi.model.problem import Problem
 from vmi.model.stage_data import Allocation, Delivery
 from vmi.solvers.mip.expressions import Expression, Floats, Variables
@@ -29,13 +30,22 @@ _SLACK_PRICE = 1e4
 
 
 class LotSizing:
-    """The trips of an area pool their room. `fill` is the share of the fleet that it relies on."""
+    """The trips of an area pool their room. `fill` is the share of the fleet that it relies on.
+
+    With `pins`, the geography is that of their `spare_fleet`, and held stops are not allocated.
+    """
 
     def __init__(
-        self, problem: Problem, geography: Geography, fill: float, *, elastic: bool
+        self,
+        problem: Problem,
+        geography: Geography,
+        fill: float,
+        *,
+        elastic: bool,
+        pins: Pins = NO_PINS,
     ) -> None:
         self.problem, self._geography, self.model = problem, geography, Model()
-        model, arrays = self.model, problem.arrays
+        self._pins, model, arrays = pins, self.model, problem.arrays
         self._slacks = slacks = Slacks(model, problem, None if elastic else ())
         self._vehicle, self._period = (
             geography.vehicle[geography.area],
@@ -56,17 +66,20 @@ class LotSizing:
             customer=geography.customer,
             calls=self._calls,
             by_product=False,
+            pins=pins,
         )
         self._visited = model.binaries(arrays.customers.open.shape, where=arrays.customers.open)
         self._visits = visits = add_visits(model, problem, self._visited, slacks=slacks)
         self._link_visits()
-        levels = add_customer_stock(model, problem, loads.delivered, visits, slacks=slacks)
+        levels = add_customer_stock(
+            model, problem, loads.delivered, visits, slacks=slacks, pins=pins
+        )
         cells = arrays.customers.demand.size
         if not elastic and cells <= _MOST_CELLS_TO_TIGHTEN:
             add_visit_inequalities(
                 model, problem, levels, visits, min(4, _SPAN_CELLS // max(cells, 1))
             )
-        self._lots = add_production(model, problem, slacks=slacks)
+        self._lots = add_production(model, problem, slacks=slacks, pins=pins)
         supplies = add_depot_stock(model, problem, loads.shipped, self._lots, slacks=slacks)
         if not elastic:
             add_setup_inequalities(model, problem, levels, supplies, self._lots)
@@ -131,7 +144,7 @@ class LotSizing:
         if not self.problem.rules.split_deliveries:
             model.add(self._visited == calls)
             return
-        limits = delivery_limits(self.problem, self._slacks)
+        limits = delivery_limits(self.problem, self._slacks, pins=self._pins)
         model.add(self._visited <= calls)
         model.add(calls <= self._visited * limits.trips)
         if customers.demand.size <= _MOST_CELLS_TO_TIGHTEN:
@@ -139,7 +152,8 @@ class LotSizing:
 
     def _add_fleet(self, fill: float) -> tuple[Variables, Variables]:
         """Returns the trips paid for by area, and the routes by vehicle type and period."""
-        model, geography, vehicles = self.model, self._geography, self.problem.arrays.vehicles
+        model, geography = self.model, self._geography
+        vehicles = self._pins.spare_fleet(self.problem).arrays.vehicles
         area, shape = geography.area, vehicles.count.shape
         loaded = self._loads.space / np.maximum(vehicles.capacity[self._vehicle], 1e-9)
         paid = model.variables(len(geography.areas), cost=geography.cost.trip, integer=True)

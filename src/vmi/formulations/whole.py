@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from vmi.checking import check
 from vmi.formulations.customers import add_customer_stock
 from vmi.formulations.depots import add_depot_stock, add_production
 from vmi.formulations.fleet import Fleet
@@ -16,8 +17,10 @@ from vmi.formulations.loads import Loads, add_loads
 from vmi.formulations.separation import subtour_cut, subtour_sets
 from vmi.formulations.trip_counts import trip_count_cuts
 from vmi.formulations.visits import Visits, add_visits
+from vmi.model.pins import NO_PINS, Pins
+from vmi.model.plan import Plan
 from vmi.model.problem import Problem
-from vmi.solvers.mip.expressions import Constraint, concatenate, stack
+from vmi.solvers.mip.expressions import Constraint, Expression, concatenate, stack
 from vmi.solvers.mip.model import Model
 from vmi.solvers.mip.solution import Solution
 
@@ -27,19 +30,24 @@ _MOST_COUNTING_WORK = 3e7
 class WholeModel:
     """Joins fleets, which are already in `model`, to the stocks. Its objective is a plan's cost.
 
-    Quantities are fractional until `require_whole_units`.
+    Quantities are fractional until `require_whole_units`. With `pins`, the fleets are what the
+    held routes leave.
     """
 
-    def __init__(self, model: Model, problem: Problem, fleets: Sequence[Fleet]) -> None:
+    def __init__(
+        self, model: Model, problem: Problem, fleets: Sequence[Fleet], pins: Pins = NO_PINS
+    ) -> None:
         self.model, self.problem, self.fleets = model, problem, fleets
-        self._limits = delivery_limits(problem)
+        self._pins, self._limits = pins, delivery_limits(problem, pins=pins)
         self._loads = loads = self._add_loads()
+        if pins.routes:
+            self._add_held_trips()
         sets, spans = 2 ** min(len(problem.arrays.customers), 40), problem.arrays.periods**2
         self._counts_trips = sets * spans * len(self._trips) <= _MOST_COUNTING_WORK
         visits = self._add_visits()
-        levels = add_customer_stock(model, problem, loads.delivered, visits)
+        levels = add_customer_stock(model, problem, loads.delivered, visits, pins=pins)
         add_visit_inequalities(model, problem, levels, visits)
-        self._lots = add_production(model, problem)
+        self._lots = add_production(model, problem, pins=pins)
         supplies = add_depot_stock(model, problem, loads.shipped, self._lots)
         add_setup_inequalities(model, problem, levels, supplies, self._lots)
         self._add_clocks()
@@ -96,7 +104,23 @@ class WholeModel:
             carrier=carrier,
             customer=customer,
             calls=concatenate(carrier.calls for _, carrier in carriers),
+            pins=self._pins,
         )
+
+    def _add_held_trips(self) -> None:
+        """Pay for them, and let the cuts count them."""
+        customers = self.problem.arrays.customers
+        journeys = [Journey.of(self.problem, route) for route in self._pins.routes]
+        trips = [(journey.period, trip) for journey in journeys for trip in journey.trips]
+        reach = np.zeros((len(trips), len(customers)), np.bool_)
+        for row, (_, trip) in zip(reach, trips, strict=True):
+            row[list(trip)] = True
+        self._trips = concatenate([self._trips, Expression(np.ones(len(trips)))])
+        self._period = np.append(self._period, [period for period, _ in trips])
+        self._reach = np.concatenate([self._reach, reach])
+        cost = check(self.problem, Plan(routes=self._pins.routes)).cost
+        stop_costs = sum(customers.stop_cost[list(trip)].sum() for _, trip in trips)
+        self.model.add_cost(cost.travel + cost.vehicles - stop_costs)
 
     def _add_visits(self) -> Visits:
         model, customers, calls = self.model, self.problem.arrays.customers, self._loads.calls

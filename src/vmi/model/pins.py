@@ -1,11 +1,14 @@
 """What a run may not change in the plan that it starts from."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import attrs
 
 from vmi.model.plan import Lot, Route
+from vmi.model.problem import Problem
+from vmi.model.records import R, trusted
 
 Cell: TypeAlias = tuple[int, str, str]
 """A period, counted from 1, a customer's id and a product's id."""
@@ -35,3 +38,33 @@ class Pins:
 
     def __bool__(self) -> bool:
         return bool(self.periods or self.routes or self.deliveries)
+
+    def spare_fleet(self, problem: Problem) -> Problem:
+        """The problem with only the vehicles that the held routes leave; none in kept periods."""
+        if not (self.periods or self.routes):
+            return problem
+        busy = Counter((route.vehicle, route.period) for route in self.routes)
+        arrays, horizon = problem.arrays, problem.horizon
+        vehicles = [
+            vehicle
+            if vehicle.count is None
+            else attrs.evolve(
+                vehicle, count=[max(0, n - busy[vehicle.id, t]) for t, n in enumerate(counts, 1)]
+            )
+            for vehicle, counts in zip(
+                problem.vehicles, arrays.vehicles.count.tolist(), strict=True
+            )
+        ]
+        later = range(self.periods + 1, horizon.periods + 1)
+        driving = [period for period in later if arrays.delivery_periods[period - 1]]
+        horizon = attrs.evolve(horizon, delivery_periods=driving)
+        # Unchecked: patterns may well name the periods that are now closed.
+        return changed(problem, vehicles=vehicles, horizon=horizon)
+
+
+NO_PINS = Pins()
+
+
+def changed(record: R, **changes: Any) -> R:
+    """`attrs.evolve` without its checks, which would double the time to read a large plan."""
+    return trusted(type(record), **attrs.asdict(record, recurse=False) | changes)

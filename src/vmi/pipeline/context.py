@@ -50,7 +50,9 @@ class Context:
         None, or where the user wants independent pieces of work to run.
     """
 
-    def __init__(self, runner: Runner, name: str, deadline: float, seed: int) -> None:
+    def __init__(
+        self, runner: Runner, name: str, deadline: float, seed: int, honours_pins: bool = False
+    ) -> None:
         self._runner, self._name, self._deadline = runner, name, deadline
         self._findings = runner.findings
         self.seed = seed
@@ -59,6 +61,7 @@ class Context:
         self.mip_solver = runner.recipe.run_options.mip_solver
         self.start, self.pins = runner.start.plan, runner.start.pins
         self.executor = runner.executor
+        self._given_pins = honours_pins and bool(self.pins)
 
     @property
     def time_left(self) -> float:
@@ -101,8 +104,11 @@ class Context:
         return verdict
 
     def offer_bound(self, value: float) -> None:
-        """Give a cost that no plan of the whole problem can beat. Meeting it proves optimality."""
-        self._findings.offer_bound(value, self._name)
+        """Give a cost that no plan of the whole problem can beat. Meeting it proves optimality.
+
+        The bound of a stage that honours pins need hold only for the plans that keep them.
+        """
+        self._findings.offer_bound(value, self._name, self._given_pins)
 
     def prove_infeasible(self, *causes: Cause) -> None:
         """State that the whole problem has no plan. With no causes, the run looks for some."""

@@ -24,6 +24,7 @@ class Findings:
         self._problem, self._start = problem, start or Start()
         self._lock = threading.RLock()
         self._bounds: dict[str, float] = {}
+        self._given_pins: set[str] = set()
         self._last: tuple[Plan, Verdict] | None = None
         self._impossible_by: str | None = None
         self.best: tuple[Plan, Verdict] | None = None
@@ -51,6 +52,18 @@ class Findings:
         proved = cost == 0 or (bound is not None and cost - bound <= _PROOF_TOLERANCE * cost)
         return "optimal" if proved else "feasible"
 
+    @property
+    def relies_on_pins(self) -> bool:
+        """Whether a plan that changes the pins might cost less than the lower bound."""
+        with self._lock:
+            general = [v for source, v in self._bounds.items() if source not in self._given_pins]
+            bound = self.lower_bound
+        return bool(bound) and max(general, default=0) < (bound or 0) * (1 - _TIE)
+
+    @property
+    def blames_pins(self) -> bool:
+        return any(cause.code == PIN and cause.proved for cause in self.causes)
+
     def snapshot(self) -> "Findings":
         """A copy that a stage which is still running cannot change."""
         with self._lock:
@@ -71,9 +84,14 @@ class Findings:
                 self._drop_false_claims()
         return verdict
 
-    def offer_bound(self, value: float, source: str) -> None:
+    def offer_bound(self, value: float, source: str, given_pins: bool = False) -> None:
         if math.isfinite(value):
             with self._lock:
+                # A stage may hand back the run's own bound, which proves nothing new.
+                if self._given_pins and value == self.lower_bound:
+                    return
+                if given_pins:
+                    self._given_pins.add(source)
                 self._bounds[source] = max(float(value), self._bounds.get(source, 0.0))
                 self._drop_false_claims()
 
@@ -81,6 +99,10 @@ class Findings:
         if not all(isinstance(cause, Cause) for cause in causes):
             raise TypeError("each cause must be a vmi.Cause")
         with self._lock:
+            if self.blames_pins:
+                return
+            if any(cause.code == PIN and cause.proved for cause in causes):
+                self.causes.clear()  # guesses, made without knowing of the pins
             self.causes += [cause for cause in causes if cause not in self.causes]
             self._impossible_by = self._impossible_by or (source if proved else None)
             self._drop_false_claims()

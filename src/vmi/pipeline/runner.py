@@ -94,7 +94,7 @@ class Runner:
             raise InputError(f'the stage "{stage.name}" does not support {refused[0]}.', "method")
         if self.start.pins and not stage.accepts_pins:
             raise InputError(f'the stage "{stage.name}" does not honour pins.', "method")
-        context = Context(self, stage.name, time.monotonic() + seconds, seed)
+        context = Context(self, stage.name, time.monotonic() + seconds, seed, stage.honours_pins)
         options = self.recipe.options_for(stage, step.options)
         hook = getattr(self.recipe.registry.manager.hook, HOOK_OF_KIND[step.kind])
         self._called.add(stage.name)
@@ -118,7 +118,7 @@ class Runner:
         """Whether more work is pointless or unwanted."""
         status = self.findings.status
         proved = status == "optimal" or (status == "infeasible" and not self._explaining)
-        return proved or self.is_cancelled()
+        return proved or self.findings.blames_pins or self.is_cancelled()
 
     def is_cancelled(self) -> bool:
         return self._left_behind or (self._cancel is not None and self._cancel.is_set())

@@ -5,11 +5,9 @@ import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 
-import attrs
-
 from vmi.checking import check
 from vmi.errors import InputError, PluginError
-from vmi.model.pins import Pins
+from vmi.model.pins import NO_PINS, changed
 from vmi.model.plan import Plan
 from vmi.model.problem import Problem
 from vmi.pipeline.declarations import Method, Step, call_with
@@ -18,7 +16,8 @@ from vmi.pipeline.limits import read_limits
 from vmi.pipeline.options import options_of, parse_options
 from vmi.pipeline.recipe import Recipe
 from vmi.pipeline.registry import Registry
-from vmi.pipeline.replanning.changes import stops_moved
+from vmi.pipeline.replanning import wording
+from vmi.pipeline.replanning.changes import measures
 from vmi.pipeline.replanning.keeping import marked
 from vmi.pipeline.replanning.start import read_start
 from vmi.pipeline.runner import Runner
@@ -125,9 +124,11 @@ def solve(
         except Exception as error:
             findings.warn(f'The figures of the method "{chosen.name}" failed: {error!r}.')
     if findings.status != "infeasible":
-        plan = attrs.evolve(marked(problem, plan, earlier), start_date=problem.horizon.start_date)
-    if earlier.plan is not None and findings.status != "infeasible":
-        findings.figures["stops_moved"] = stops_moved(earlier.plan, plan)
+        plan = changed(marked(problem, plan, earlier), start_date=problem.horizon.start_date)
+        if earlier.plan is not None:
+            findings.figures |= measures(earlier.plan, plan)
+        if findings.relies_on_pins:
+            findings.warn(wording.GIVEN_PINS)
     return Result(
         status=findings.status,
         plan=plan,
@@ -159,7 +160,7 @@ def bound(
     chosen = Method(name=method, summary="", steps=[Step("bound", method)])
     _check_problem(problem)
     recipe = Recipe(Registry(plugins), chosen, options or {})
-    recipe.check(problem, Pins())
+    recipe.check(problem, NO_PINS)
     run, findings = Runner(problem, recipe, limits, progress, cancel, started).run(wants_plan=False)
     return Bound(
         lower_bound=findings.lower_bound,

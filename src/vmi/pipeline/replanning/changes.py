@@ -21,6 +21,19 @@ def delivered(plan: Plan) -> dict[Cell, float]:
     return dict(totals)
 
 
+def measures(before: Plan, after: Plan) -> dict[str, float]:
+    """The figures that a run with a start reports."""
+    had, has = (
+        Counter((route.period, stop.customer) for route in plan.routes for stop in stops_of(route))
+        for plan in (before, after)
+    )
+    return {
+        "stops_in_start": had.total(),
+        "stops_moved": stops_moved(before, after),
+        "stops_added": (has - had).total(),
+    }
+
+
 def stops_moved(before: Plan, after: Plan) -> int:
     """The stops of `before` that `after` drops, or makes in another period or on another route."""
     pairs = paired_routes(before, after)

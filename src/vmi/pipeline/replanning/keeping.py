@@ -9,10 +9,9 @@ from typing import TYPE_CHECKING, Any
 import attrs
 
 from vmi.checking import Verdict, Violation, check
-from vmi.model.pins import Pins
+from vmi.model.pins import Pins, changed
 from vmi.model.plan import Lot, Pin, Plan, Route, Stop, Trip
 from vmi.model.problem import Problem
-from vmi.model.records import R, trusted
 from vmi.pipeline.replanning import wording
 from vmi.pipeline.replanning.changes import delivered, stops_of
 
@@ -22,13 +21,8 @@ if TYPE_CHECKING:
 PIN = "pin"
 
 
-def changed(record: R, **changes: Any) -> R:
-    """`attrs.evolve` without its checks, which would double the time to read a large plan."""
-    return trusted(type(record), **attrs.asdict(record, recurse=False) | changes)
-
-
 def check_with_pins(problem: Problem, plan: Plan, pins: Pins) -> Verdict:
-    """The checker's verdict on the plan as `marked` would return it, and each pin that it breaks."""
+    """The checker's verdict on the plan as `marked` would return it, with the pins it breaks."""
     if not pins:
         return check(problem, plan)
     places = held_places(problem, plan, pins)
@@ -51,6 +45,12 @@ def held_places(problem: Problem, plan: Plan, pins: Pins) -> dict[int, int]:
             places[place] = found
             candidates.remove(found)
     return places
+
+
+def free_routes(problem: Problem, plan: Plan, pins: Pins) -> list[Route]:
+    """The plan's routes that are not held, and that lie after the kept periods."""
+    held = held_places(problem, plan, pins)
+    return [r for i, r in enumerate(plan.routes) if i not in held and r.period > pins.periods]
 
 
 def marked(problem: Problem, plan: Plan, start: Start) -> Plan:

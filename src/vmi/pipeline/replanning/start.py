@@ -6,13 +6,13 @@ from collections.abc import Mapping, Sequence
 import attrs
 
 from vmi.errors import InputError, figure
-from vmi.model.pins import Cell, Pins
+from vmi.model.pins import NO_PINS, Cell, Pins, changed
 from vmi.model.plan import Pin, Plan, Route, Stop, Trip
 from vmi.model.problem import Problem
 from vmi.pipeline.replanning import wording
 from vmi.pipeline.replanning.aligning import Cleaner, periods_passed, shifted, whole_number
 from vmi.pipeline.replanning.changes import delivered, stops_of
-from vmi.pipeline.replanning.keeping import changed, differs
+from vmi.pipeline.replanning.keeping import differs
 from vmi.results import Result
 
 
@@ -21,7 +21,7 @@ class Start:
     """A plan that names only what its problem has, and that keeps its own pins."""
 
     plan: Plan | None = None
-    pins: Pins = attrs.field(factory=Pins)
+    pins: Pins = NO_PINS
     warnings: Sequence[str] = ()
 
 
