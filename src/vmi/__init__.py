@@ -26,8 +26,11 @@ from vmi.pipeline.hooks import hookimpl
 from vmi.pipeline.registry import register
 from vmi.pipeline.solving import bound, generate, solve
 from vmi.results import Bound, Cause, Progress, Result
+from vmi.studies.closing import with_closing_stock
 from vmi.studies.comparing import compare
 from vmi.studies.comparison import Comparison
+from vmi.studies.rolling import Rollout, roll
+from vmi.studies.whatif import WhatIf, whatif
 
 __all__ = [
     "Bound",
@@ -54,6 +57,7 @@ __all__ = [
     "Progress",
     "Recipe",
     "Result",
+    "Rollout",
     "Route",
     "Rules",
     "Stop",
@@ -63,6 +67,7 @@ __all__ = [
     "Vehicle",
     "Verdict",
     "Violation",
+    "WhatIf",
     "bound",
     "check",
     "compare",
@@ -71,7 +76,10 @@ __all__ = [
     "read_plan",
     "read_problem",
     "register",
+    "roll",
     "solve",
+    "whatif",
+    "with_closing_stock",
     "write_plan",
     "write_problem",
 ]

@@ -11,7 +11,6 @@ from vmi.cli import arguments
 from vmi.cli.answer import NO_PLAN, SUCCESS, Answer, say
 from vmi.cli.running import cancel_on_signal
 from vmi.formats.documents import document
-from vmi.studies import rolling
 from vmi.studies.rolling.rollout import Rollout, Window
 
 FORMAT = "vmi.rollout/1"
@@ -70,7 +69,7 @@ def roll(
     cost, the fill rate, stockouts and volume per distance.
 
     Ctrl-C ends the run with the periods carried out so far. The exit code is then 1, as it is if
-    some window had no plan that keeps the problem's rules.
+    some window got no plan even with its stock limits softened.
 
     \b
     Example:
@@ -79,7 +78,7 @@ def roll(
     if problem == demand == "-":
         raise vmi.InputError("standard input can carry only one file. Name the other.", "--demand")
     output = arguments.target(output, [problem, *filter(None, [demand])])
-    rollout = rolling.roll(
+    rollout = vmi.roll(
         vmi.read_problem(arguments.source(problem)),
         demand=None if demand is None else arguments.source(demand),
         options=arguments.options(settings),
@@ -92,11 +91,11 @@ def roll(
     if not rollout.complete and output is not None and os.path.isfile(output):
         lines.append(f"{output} is left as it was; the part that ran is on standard output.")
         output = None
-    kept_rules = all(w.outcome in ("planned", "no_closing_stock") for w in rollout.windows)
+    has_plans = all(window.outcome != "unplanned" for window in rollout.windows)
     return Answer(
         {"format": FORMAT, **figures, **details},
         summary=lines,
-        code=SUCCESS if rollout.complete and kept_rules else NO_PLAN,
+        code=SUCCESS if rollout.complete and has_plans else NO_PLAN,
         output=output,
         receipt=figures,
     )

@@ -121,9 +121,9 @@ def _fitting(problem: Problem, customer: int, wanted: Floats, last: int) -> Floa
         room = max(limit - drop - size @ ((sure + set_aside) * stores.listed[customer]), 0)
         if (asked := size @ extra) > room:
             extra = np.where(size > 0, extra * room / asked, extra)
-    level: Floats = np.minimum(sure + extra, wanted)
-    level = np.where(is_whole, np.floor(level + TOLERANCE), np.floor(level * 1e6 + 1e-3) / 1e6)
-    return level
+    level = np.minimum(sure + extra, wanted)
+    fitting: Floats = np.where(is_whole, np.floor(level + TOLERANCE), level.round(9))
+    return fitting
 
 
 def _least_drop(problem: Problem, customer: int) -> float:

@@ -25,7 +25,9 @@ _COLUMNS = ("customer", "product", "period", "demand")
 
 def forecast(problem: Problem, periods: int) -> Floats:
     listed = problem.arrays.customers.demand
-    turns: list[int] = Span(0, periods, problem.horizon.periods).series(tuple(range(listed.shape[2])))
+    turns: list[int] = Span(0, periods, problem.horizon.periods).series(
+        tuple(range(listed.shape[2]))
+    )
     return listed.take(turns, axis=2)
 
 
