@@ -1,13 +1,18 @@
 """What solving returns: a checked plan, what is proved about it, and how the run went."""
 
 from collections.abc import Mapping
-from typing import Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias
 
 import attrs
 
 from vmi.checking import Cost, Verdict, Violation
 from vmi.model.plan import Plan
+from vmi.model.problem import Problem
 
+if TYPE_CHECKING:
+    from vmi.reporting import Report
+
+Picture: TypeAlias = Literal["cost", "map", "timeline", "stock", "production"]
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
 StopReason: TypeAlias = Literal["finished", "optimal", "infeasible", "time_limit", "cancelled"]
 
@@ -108,6 +113,25 @@ class Result:
     def explanation(self) -> str | None:
         """The `causes` as text, one a line."""
         return explain(self.causes)
+
+    def draw(
+        self,
+        problem: Problem,
+        picture: Picture = "map",
+        *,
+        period: int | None = None,
+        site: str | None = None,
+        product: str | None = None,
+    ) -> "Report":
+        """One picture of the report, for a notebook. See `Report.draw`."""
+        from vmi.reporting import report  # which imports this module
+
+        return report(problem, self).draw(picture, period=period, site=site, product=product)
+
+    def _repr_html_(self) -> str:
+        from vmi.reporting import result_summary
+
+        return result_summary(self)
 
 
 @attrs.frozen(kw_only=True)

@@ -1,0 +1,94 @@
+// The headline figures, the cost by part with its bound, and the use of the fleet.
+
+const COST_PARTS = [
+  ["travel", "Travel"],
+  ["vehicles", "Vehicles"],
+  ["holding", "Holding stock"],
+  ["production", "Production"],
+  ["shortage", "Shortages"],
+  ["patterns", "Pattern penalties"],
+];
+
+function averageFill(routes) {
+  const shares = routes.flatMap((route) => route.trips.map((trip) => fill(route, trip)));
+  const known = shares.filter((share) => share !== null);
+  return known.length ? percent(sum(known) / known.length) : "–";
+}
+
+/** Rounded down, so that 100% means all of it. */
+function demandMet() {
+  const stocks = plan.stocks.filter((stock) => !isDepot(stock.site));
+  const demand = sum(stocks, (stock) => total(stock.outflow));
+  const share = 1 - sum(stocks, (stock) => total(stock.unmet)) / demand;
+  return demand ? percent(Math.floor(1000 * share + 1e-9) / 1000, 1) : "–";
+}
+
+function headlineFigures() {
+  const { routes, cost, gap } = plan;
+  const stops = routes.flatMap((route) => route.stops);
+  const visited = new Set(stops.map((stop) => stop.site)).size;
+  const trips = sum(routes, (route) => route.trips.length);
+  const length = sum(routes, (route) => route.distance);
+  const figures = [
+    ["Total cost", money(cost.total), gap !== null && `gap to the bound ${percent(gap, 2)}`],
+    ["Routes", number(routes.length), `${counted(stops.length, "stop")} at ${counted(visited, "customer")}`],
+    ["Distance", distance(length), stops.length > 0 && `${distance(length / stops.length)} a stop`],
+    ["Vehicle fill", averageFill(routes), trips > 0 && `average of ${counted(trips, "trip")}`],
+    ["Demand met", demandMet(), "on time, by units"],
+  ];
+  const tile = ([label, value, detail]) =>
+    html("div", html("dt", label), html("dd.value", value), html("dd.detail", detail));
+  return html("dl.figures", figures.map(tile));
+}
+
+function costSection() {
+  const cards = [costCard(), plan.routes.length > 0 && fleetCard()];
+  return section("cost", "Cost", html("div.pair", cards));
+}
+
+function costCard() {
+  const { cost } = plan;
+  const parts = COST_PARTS.map(([part, label], index) => [label, cost[part], colour(index)]).filter(
+    ([, amount]) => amount > 1e-9 * cost.total,
+  );
+  const segment = ([label, amount, background]) =>
+    html("span", { title: label, style: { background, flexGrow: (100 * amount) / cost.total } });
+  const row = ([label, amount, background]) => [
+    background ? [swatch(background), label] : html("strong", label),
+    background ? money(amount) : html("strong", money(amount)),
+    background && percent(amount / cost.total, 1),
+  ];
+  const columns = [["Part", "text"], ["Cost", "figure"], ["Share", "figure"]];
+  return html(
+    "div.card",
+    html("h3", "Cost by part"),
+    html("div.stack", parts.map(segment)),
+    table(columns, [...parts, ["Total", cost.total]], row),
+    note(boundInWords()),
+  );
+}
+
+function boundInWords() {
+  const { bound, gap, status } = plan;
+  if (bound === null) return "No lower bound came with this plan, so its gap is not known.";
+  const floor = `No plan that keeps every rule costs less than ${money(bound)}`;
+  if (status === "optimal") return `${floor}: this one is optimal.`;
+  if (gap === null) return `${floor}.`;
+  return `${floor}, so a better one could save at most ${percent(gap, 2)}, and perhaps nothing.`;
+}
+
+function fleetCard() {
+  const columns = [
+    ...[["Vehicle", "text"], ["Routes", "figure"], ["Stops", "figure"]],
+    ...[["Distance", "figure"], ["Fill", "figure"]],
+  ];
+  const byVehicle = [...grouped(plan.routes, (route) => route.vehicle)].sort((a, b) => a[0] - b[0]);
+  const row = ([vehicle, routes]) => [
+    plan.vehicles[vehicle].name,
+    number(routes.length),
+    number(sum(routes, (route) => route.stops.length)),
+    distance(sum(routes, (route) => route.distance)),
+    averageFill(routes),
+  ];
+  return html("div.card", html("h3", "Use of the fleet"), table(columns, byVehicle, row, 8));
+}

@@ -1,0 +1,135 @@
+"""`vmi.report`, and the report that it returns."""
+
+import functools
+import os
+from collections.abc import Mapping
+from html import escape
+from numbers import Integral
+from typing import Any
+
+from vmi.checking import check
+from vmi.errors import InputError, did_you_mean
+from vmi.formats.atomic import replace_file
+from vmi.formats.documents import read_document
+from vmi.formats.files import Source, read_plan
+from vmi.formats.json_text import parse_json
+from vmi.formats.text import naming, read_text
+from vmi.model.plan import Plan
+from vmi.model.problem import Problem
+from vmi.reporting.content import content
+from vmi.reporting.outcome import Claims, claims_of_document, claims_of_result, weigh
+from vmi.reporting.page import page
+from vmi.reporting.summary import summary
+from vmi.results import Picture, Result
+
+_FRAME_HEIGHTS = {None: 820, "cost": 400, "map": 760, "timeline": 520, "stock": 660}
+
+
+class Report:
+    """A plan as one self-contained HTML page. Get it from `vmi.report`; a notebook shows it."""
+
+    def __init__(self, data: Mapping[str, Any], fallback: str) -> None:
+        self._data, self._fallback = data, fallback
+
+    @functools.cached_property
+    def html(self) -> str:
+        """The whole page."""
+        return page(self._data, self._fallback)
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        """Save the page. On an `OSError`, the file keeps its old content."""
+        if not isinstance(path, str | os.PathLike):
+            raise InputError(f"expected a path, not {type(path).__name__}.", "path")
+        replace_file(path, self.html.encode())
+
+    def draw(
+        self,
+        picture: Picture,
+        *,
+        period: int | None = None,
+        site: str | None = None,
+        product: str | None = None,
+    ) -> "Report":
+        """A report of one picture only.
+
+        "map" and "timeline" open at `period`, and "stock" at the ids `site` and `product`.
+        Raises `InputError` for a picture, period or id that does not exist.
+        """
+        pictures = ("cost", "map", "timeline", "stock", "production")
+        if picture not in pictures:
+            advice = did_you_mean(str(picture), pictures)
+            raise InputError(f'there is no picture "{picture}". {advice}', "picture")
+        periods = self._data["periods"]
+        if period is not None and not (isinstance(period, Integral) and 1 <= period <= periods):
+            raise InputError(f"there is no period {period!r}. Use 1 to {periods}.", "period")
+        view = {
+            "picture": picture,
+            "period": period and period - 1,
+            "site": self._number_of("site", site),
+            "product": self._number_of("product", product),
+        }
+        self._check_stocked(view["site"], view["product"])
+        return Report({**self._data, "view": view}, self._fallback)
+
+    def _number_of(self, kind: str, id: str | None) -> int | None:
+        ids = [item["id"] for item in self._data[f"{kind}s"]]
+        if id is not None and id not in ids:
+            raise InputError(f"there is no {kind} {id!r}. {did_you_mean(str(id), ids)}", kind)
+        return None if id is None else ids.index(id)
+
+    def _check_stocked(self, site: object, product: object) -> None:
+        if (site, product) != (None, None) and not any(
+            site in (None, stock["site"]) and product in (None, stock["product"])
+            for stock in self._data["stocks"]
+        ):
+            message = "the problem lists no such stock. Choose a site and a product that it keeps."
+            raise InputError(message, "site" if product is None else "product")
+
+    def _repr_html_(self) -> str:
+        # A frame keeps the page's styles, scripts and policy apart from the notebook's.
+        height = _FRAME_HEIGHTS.get(self._data["view"].get("picture"), 620)
+        return (
+            f'<iframe title="{escape(self._data["title"])}" sandbox="allow-scripts allow-modals" '
+            f'style="width: 100%; height: {height}px; border: 0" '
+            f'srcdoc="{escape(self.html)}"></iframe>'
+        )
+
+    def __repr__(self) -> str:
+        return f"<vmi.Report {self._data['title']!r}>"
+
+
+def report(problem: Problem, plan: Plan | Result | Source, *, title: str | None = None) -> Report:
+    """Check a plan, and make a page of it.
+
+    `plan` is a plan, a result, or a plan's document as a path, an open file or JSON data. A result
+    or a document adds its bound, status and warnings; cost and violations are always worked out
+    afresh. `title` defaults to the problem's name.
+
+    Raises `InputError` if the plan cannot be read, or names what the problem does not have.
+    """
+    if not isinstance(problem, Problem):
+        raise InputError(f"expected a vmi.Problem, not {type(problem).__name__}.", "problem")
+    if not isinstance(title, str | None):
+        raise InputError(f"expected text, not {type(title).__name__}.", "title")
+    with naming(plan):
+        decisions, claims = _read(plan)
+        verdict = check(problem, decisions)
+    outcome = weigh(claims, decisions, verdict)
+    heading = (title or problem.name or "Delivery plan").encode(errors="replace").decode()
+    data = {"title": heading, "view": {}, **content(problem, decisions, verdict, outcome)}
+    return Report(data, summary(outcome, verdict))
+
+
+def _read(plan: Plan | Result | Source) -> tuple[Plan, Claims]:
+    if isinstance(plan, Plan):
+        return plan, Claims()
+    if isinstance(plan, Result):
+        return plan.plan, claims_of_result(plan)
+    if isinstance(plan, Mapping):
+        return read_plan(plan), claims_of_document(plan)
+    data, mistakes = parse_json(read_text(plan))
+    if mistakes:
+        raise InputError(mistakes)
+    decisions = read_document(Plan, data)
+    assert isinstance(data, Mapping)
+    return decisions, claims_of_document(data)
