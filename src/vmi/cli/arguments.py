@@ -9,8 +9,10 @@ from typing import IO
 
 import click
 
+from vmi.cli.answer import printable, say
 from vmi.errors import InputError, Mistake
 from vmi.formats.atomic import check_writable
+from vmi.formats.text import hearing_warnings
 
 output = click.option(
     "-o", "--output", metavar="FILE", help="Write to this file, replacing it in one step."
@@ -53,6 +55,11 @@ def source(name: str) -> str | IO[bytes]:
     if sys.stdin is None:
         raise InputError("standard input is closed. Name a file instead.", "-")
     return sys.stdin.buffer
+
+
+def showing_warnings() -> contextlib.AbstractContextManager[None]:
+    """Print the readers' warnings on standard error. `--quiet` does not hide them."""
+    return hearing_warnings(lambda warning: say(f"warning: {printable(warning)}\n"))
 
 
 def target(name: str | None, inputs: Sequence[str] = ()) -> str | None:

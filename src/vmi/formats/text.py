@@ -3,16 +3,29 @@
 import codecs
 import contextlib
 import json
+import logging
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextvars import ContextVar
 from typing import Any
 
 import attrs
 
-from vmi.errors import InputError
+from vmi.errors import InputError, Mistake
 from vmi.model.kinds import shown
 
-_FOREIGN = {b"PK\x03\x04": "a zip archive or a workbook", b"\x1f\x8b": "compressed with gzip"}
+MIB = 2**20
+LARGEST_FILE = 512 * MIB
+ZIP_MARK = b"PK\x03\x04"
+
+_FOREIGN = {
+    ZIP_MARK: "a zip archive or a workbook. Give a JSON file",
+    b"\x1f\x8b": "compressed with gzip. Unpack it first",
+    b"\xd0\xcf\x11\xe0": "an .xls workbook, or one with a password. Save it as a plain .xlsx",
+}
+
+_log = logging.getLogger("vmi.formats")
+_listeners: ContextVar[tuple[Callable[[str], object], ...]] = ContextVar("listeners", default=())
 
 
 @contextlib.contextmanager
@@ -30,7 +43,10 @@ def naming(source: object) -> Iterator[None]:
 
 def read_text(source: Any) -> str:
     """The content, with no byte-order mark. Raises `InputError` unless there is some text."""
-    content = _content(source)
+    return as_text(read_content(source))
+
+
+def as_text(content: bytes | str) -> str:
     text = (content if isinstance(content, str) else _decode(content)).lstrip("\ufeff")
     if not text or text.isspace():
         raise InputError("it is empty. Check that it was saved or sent in full.")
@@ -39,14 +55,17 @@ def read_text(source: Any) -> str:
     return text
 
 
-def _content(source: Any) -> bytes | str:
+def read_content(source: Any, largest: int = LARGEST_FILE) -> bytes | str:
+    """All that a path or an open file holds. Raises `InputError` past `largest` bytes."""
     if not isinstance(source, str | os.PathLike) and not hasattr(source, "read"):
         raise InputError(f"expected a path, an open file or a mapping, not {shown(source)}.")
     try:
         if isinstance(source, str | os.PathLike):
             with open(source, "rb") as file:
-                return file.read()
-        content: bytes | str = source.read()
+                fits = os.fstat(file.fileno()).st_size <= largest
+                content = _read_up_to(file, largest) if fits else None
+        else:
+            content = _read_up_to(source, largest)
     except FileNotFoundError:
         raise InputError("there is no such file. Check its name and folder.") from None
     except IsADirectoryError:
@@ -54,13 +73,25 @@ def _content(source: Any) -> bytes | str:
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         raise InputError(f"it cannot be read: {reason}.") from None
+    if content is None:
+        raise InputError(f"it is larger than the limit of {largest // MIB} MiB. Split the problem.")
+    return content
+
+
+def _read_up_to(file: Any, largest: int) -> bytes | str | None:
+    pieces, size = [], 0
+    while piece := file.read(MIB):
+        pieces.append(piece)
+        if (size := size + len(piece)) > largest:
+            return None
+    content: bytes | str = pieces[0][:0].join(pieces) if pieces else b""
     return content
 
 
 def _decode(content: bytes) -> str:
     for mark, kind in _FOREIGN.items():
         if content.startswith(mark):
-            raise InputError(f"it is {kind}. Give a plain JSON or benchmark file.")
+            raise InputError(f"it is {kind}.")
     # Benchmark files start with ASCII as JSON does, so the same test tells their encoding.
     encoding = json.detect_encoding(content)
     if encoding == "utf-8-sig":
@@ -75,3 +106,20 @@ def _decode(content: bytes) -> str:
             f"line {line}: the byte 0x{content[error.start]:02X} is not {encoding.upper()} text. "
             "Save the file as UTF-8."
         ) from None
+
+
+def warn(doubt: Mistake) -> None:
+    """Log something that was read, but perhaps not as it was meant."""
+    _log.warning("%s", doubt)
+    for listener in _listeners.get():
+        listener(str(doubt))
+
+
+@contextlib.contextmanager
+def hearing_warnings(listener: Callable[[str], object]) -> Iterator[None]:
+    """Pass the warnings of this thread's readers and writers to `listener`, besides the log."""
+    token = _listeners.set((*_listeners.get(), listener))
+    try:
+        yield
+    finally:
+        _listeners.reset(token)
