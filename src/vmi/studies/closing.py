@@ -3,24 +3,21 @@
 It only raises their `final_min`, so any method that honours that field honours the rule.
 """
 
-from __future__ import annotations
-
 import contextlib
 import math
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TypeAlias
 
 import attrs
+import numpy as np
 
 from vmi.checking.ledger import TOLERANCE
 from vmi.errors import InputError
 from vmi.model.kinds import AMOUNT, shown
 from vmi.model.network import Customer
 from vmi.model.problem import Problem
+from vmi.model.roads import Floats
 from vmi.results import Result
-
-if TYPE_CHECKING:
-    from vmi.model.roads import Floats
 
 ClosingRule: TypeAlias = float | str
 
@@ -98,8 +95,6 @@ def _last_sure_chance(problem: Problem, customer: int) -> int | None:
 
 def _fitting(problem: Problem, customer: int, wanted: Floats, last: int) -> Floats:
     """As much of `wanted` as a store that is filled in period `last` holds at the end."""
-    import numpy as np
-
     stores, products = problem.arrays.customers, problem.arrays.products
     demand, initial = (
         stores.demand[customer, :, : problem.horizon.periods],

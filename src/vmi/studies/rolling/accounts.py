@@ -1,9 +1,6 @@
 """Has the checker cost what was carried out, and works out the service that it gave."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
 
 import attrs
 
@@ -11,13 +8,11 @@ from vmi.checking import Cost, check
 from vmi.model.network import Customer, CustomerStock, Depot
 from vmi.model.plan import Plan
 from vmi.model.problem import Problem
+from vmi.model.roads import Floats
 from vmi.studies.rolling.patterns import realised_penalty
 from vmi.studies.rolling.rollout import Rollout, Window
 from vmi.studies.rolling.windows import cut, plain
 from vmi.studies.rolling.world import World
-
-if TYPE_CHECKING:
-    from vmi.model.roads import Floats
 
 
 def account(

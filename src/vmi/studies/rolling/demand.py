@@ -1,11 +1,10 @@
 """Actual demand by `[customer, product, period]`: the forecast, drawn around it, or given."""
 
-from __future__ import annotations
-
 import csv
 import io
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
+
+import numpy as np
 
 from vmi.errors import InputError
 from vmi.formats.files import Source
@@ -15,10 +14,8 @@ from vmi.model.containers import SERIES, MapOf
 from vmi.model.kinds import AMOUNT, PERIOD, Place
 from vmi.model.network_rules import check_known
 from vmi.model.problem import Problem
+from vmi.model.roads import Floats
 from vmi.studies.rolling.windows import Span
-
-if TYPE_CHECKING:
-    from vmi.model.roads import Floats
 
 _COLUMNS = ("customer", "product", "period", "demand")
 
@@ -36,8 +33,6 @@ def drawn(problem: Problem, mean: Floats, noise: float, seed: int) -> Floats:
 
     Each period has its own stream, so a longer run begins with the demand of a shorter one.
     """
-    import numpy as np
-
     counted = ~problem.arrays.products.divisible & (problem.arrays.customers.demand % 1 == 0).all(2)
     demand, variance = mean.copy(), max(noise**2, 1e-18)
     for period in range(mean.shape[2]):

@@ -1,21 +1,19 @@
 """`roll`: its arguments, and the loop of planning and carrying out."""
 
-from __future__ import annotations
-
 import functools
 import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING
 
 import attrs
+import numpy as np
 
 from vmi.errors import InputError
 from vmi.formats.files import Source
 from vmi.model.catalogue import MOST_PERIODS
 from vmi.model.features import Feature
 from vmi.model.kinds import AMOUNT, Number, Place
-from vmi.model.plan import Plan
 from vmi.model.problem import Problem
+from vmi.model.roads import Floats
 from vmi.pipeline.declarations import Method
 from vmi.pipeline.limits import SEED, read_limits
 from vmi.pipeline.registry import version
@@ -28,9 +26,6 @@ from vmi.studies.rolling.planner import Planner, why_not
 from vmi.studies.rolling.rollout import Rollout, Window
 from vmi.studies.rolling.windows import cut
 from vmi.studies.rolling.world import World
-
-if TYPE_CHECKING:
-    from vmi.model.roads import Floats
 
 _PERIODS = Number(1, MOST_PERIODS, whole=True)
 _MOST_NOISE = 10
@@ -178,8 +173,6 @@ def _read_terms(
 
 def _opening(problem: Problem, planner: Planner) -> Floats:
     """`[site, product]`. A cyclic problem opens with what its own plan needs."""
-    import numpy as np
-
     arrays = problem.arrays
     stock = np.concatenate([arrays.depots.initial, arrays.customers.initial])
     if not problem.horizon.cyclic:
@@ -206,7 +199,7 @@ def _rounds(world: World, planner: Planner, terms: _Terms) -> Iterator[Window]:
         if (done := planner.replan(window, world.now, periods)) is None:
             return
         for _ in range(periods):
-            world.carry_out(planner.plan or Plan(), world.now - planner.planned_at + 1)
+            world.carry_out(planner.plan, world.now - planner.planned_at + 1)
         yield done
 
 

@@ -1,24 +1,19 @@
 """Finds a plan for each window in turn, giving up as little as it must."""
 
-from __future__ import annotations
-
 import threading
 import time
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING
 
 import attrs
 
 from vmi.errors import InputError, PluginError
 from vmi.model.plan import Plan
 from vmi.model.problem import Problem
+from vmi.model.roads import Floats
 from vmi.results import Result
 from vmi.studies.closing import with_targets
 from vmi.studies.rolling.rescue import softened
 from vmi.studies.rolling.rollout import Outcome, Window
-
-if TYPE_CHECKING:
-    from vmi.model.roads import Floats
 
 Solve = Callable[..., Result]
 
@@ -34,7 +29,7 @@ class Planner:
     rescue: Solve
     targets: Floats | None
     cancel: threading.Event
-    plan: Plan | None = None
+    plan: Plan = attrs.field(factory=Plan)
     planned_at: int = 0
     """The periods that had gone by when `plan` began."""
     warnings: dict[str, None] = attrs.field(factory=dict)
@@ -42,7 +37,9 @@ class Planner:
     def replan(self, window: Problem, now: int, periods: int) -> Window | None:
         """Plan the window that begins after `now` periods; None if cancelled meanwhile."""
         began, reason = time.monotonic(), None
-        warm = {} if self.plan is None else {"start": self.plan, "shift": now - self.planned_at}
+        shift = now - self.planned_at
+        is_spent = all(route.period <= shift for route in self.plan.routes)
+        warm = {} if is_spent else {"start": self.plan, "shift": shift}
         outcome: Outcome = "unplanned"
         for name, solve, problem in self._attempts(window):
             try:

@@ -3,20 +3,16 @@
 Periods count from 0 here. Stocks are by `[site, product]`, as in `Problem.arrays`.
 """
 
-from __future__ import annotations
-
 import datetime
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 import attrs
 
 from vmi.model.catalogue import Horizon
 from vmi.model.network import Customer, CustomerStock, Depot, DepotStock
 from vmi.model.problem import Problem
-
-if TYPE_CHECKING:
-    from vmi.model.roads import Floats
+from vmi.model.roads import Floats
 
 S = TypeVar("S", CustomerStock, DepotStock)
 

@@ -1,21 +1,15 @@
 """Carries plans out against actual demand, and keeps the stocks that result."""
 
-from __future__ import annotations
-
 import math
-from typing import TYPE_CHECKING
 
 import attrs
 
 from vmi.checking.ledger import TOLERANCE
 from vmi.model.plan import Lot, Plan, Route, Stop, Trip
 from vmi.model.problem import Problem
+from vmi.model.roads import Floats
 from vmi.studies.rolling.rollout import Cut, Stockout
 from vmi.studies.rolling.windows import plain
-
-if TYPE_CHECKING:
-    from vmi.model.roads import Floats
-
 
 _SLACK = TOLERANCE / 2  # a solver's rounding is no reason to cut a delivery
 
