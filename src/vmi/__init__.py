@@ -7,7 +7,9 @@ import logging
 
 from vmi.checking import Cost, Verdict, Violation, check
 from vmi.errors import InputError, Mistake, PluginError
+from vmi.formats.exports import export
 from vmi.formats.files import read_plan, read_problem, write_plan, write_problem
+from vmi.formats.tables import from_tables, to_tables
 from vmi.model.catalogue import Horizon, Pattern, Product, Rules, TemperatureZone, Vehicle
 from vmi.model.features import Feature
 from vmi.model.network import (
@@ -71,6 +73,8 @@ __all__ = [
     "bound",
     "check",
     "compare",
+    "export",
+    "from_tables",
     "generate",
     "hookimpl",
     "read_plan",
@@ -78,6 +82,7 @@ __all__ = [
     "register",
     "roll",
     "solve",
+    "to_tables",
     "whatif",
     "with_closing_stock",
     "write_plan",

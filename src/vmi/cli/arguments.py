@@ -4,14 +4,15 @@ import contextlib
 import os
 import stat
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import IO
 
 import click
 
-from vmi.cli.answer import printable, say
+from vmi.cli.answer import FAILED, Answer, printable, refusal, say
 from vmi.errors import InputError, Mistake
 from vmi.formats.atomic import check_writable
+from vmi.formats.targets import format_for
 from vmi.formats.text import hearing_warnings
 
 output = click.option(
@@ -45,7 +46,7 @@ method = click.option(
     "--method", default="auto", show_default=True, metavar="NAME", help="`vmi methods` lists them."
 )
 
-_STANDARD_OUTPUT = ("-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1")
+STANDARD_OUTPUT = ("-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1")
 
 
 def source(name: str) -> str | IO[bytes]:
@@ -64,7 +65,7 @@ def showing_warnings() -> contextlib.AbstractContextManager[None]:
 
 def target(name: str | None, inputs: Sequence[str] = ()) -> str | None:
     """The file for `-o`, or None for standard output. Refuses one that must not be written."""
-    if name is None or name in _STANDARD_OUTPUT:
+    if name is None or name in STANDARD_OUTPUT:
         return None
     if any(_is_same_file(name, given) for given in inputs):
         raise InputError(f'"{name}" is an input of this command. Choose another name.', "--output")
@@ -78,8 +79,43 @@ def target(name: str | None, inputs: Sequence[str] = ()) -> str | None:
     return name
 
 
+def formatted_target(name: str, formats: Sequence[str], inputs: Sequence[str]) -> str:
+    """The format that `-o` asks for. Refuses a file or a folder that must not be written."""
+    try:
+        format = format_for(name, formats)
+    except InputError as error:
+        raise InputError(error.errors[0].message, "--output") from None
+    if format != "csv":
+        target(name, inputs)
+    elif not os.path.isdir(name):
+        target(name.rstrip("/" + os.sep), inputs)
+    elif any(os.path.isdir(given) and os.path.samefile(given, name) for given in inputs):
+        raise InputError(f'"{name}" is an input of this command. Choose another name.', "--output")
+    return format
+
+
+def written(
+    name: str, write: Callable[[], object], receipt: Mapping[str, object], summary: Sequence[str]
+) -> Answer:
+    """Call `write`, and answer as a command does whose document went to `-o`."""
+    try:
+        write()
+    except OSError as error:
+        return refusal([Mistake("", f"it cannot be written: {error.strerror}.", file=name)], FAILED)
+    lines = [*summary, f"Written to {name}"] if summary else []
+    return Answer({"output": printable(name), **receipt}, summary=lines)
+
+
+def _is_table_of(output: str, folder: str) -> bool:
+    from vmi.formats.tables.folders import table_files
+
+    return any(_is_same_file(output, os.path.join(folder, name)) for name in table_files(folder))
+
+
 def _is_same_file(output: str, given: str) -> bool:
     with contextlib.suppress(OSError):
+        if os.path.isdir(given):
+            return _is_table_of(output, given)
         status = os.fstat(0) if given == "-" else os.stat(given)
         return stat.S_ISREG(status.st_mode) and os.path.samestat(status, os.stat(output))
     return False

@@ -36,7 +36,8 @@ def bound(
 ) -> Answer:
     """Prove a cost that no plan can beat.
 
-    PROBLEM is a JSON or benchmark file, or - for standard input.
+    PROBLEM is a JSON file, a workbook, a folder of CSV files, a benchmark file, or - for standard
+    input.
 
     More time gives a better bound. The exit code is 1 if the problem proves to be impossible.
 

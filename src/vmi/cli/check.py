@@ -16,7 +16,8 @@ from vmi.formats.text import naming
 def check(problem: str, plan: str | None, quiet: bool) -> Answer:
     """Cost a plan and list the rules that it breaks.
 
-    PROBLEM is a JSON or benchmark file. Either it or PLAN may be - for standard input.
+    PROBLEM is a JSON file, a workbook, a folder of CSV files or a benchmark file. Either it or PLAN
+    may be - for standard input.
 
     Only the plan's decisions count; its stated cost and times are worked out afresh. The exit code
     is 1 if it breaks a rule. With no PLAN, check that the problem is well formed, and outline it.

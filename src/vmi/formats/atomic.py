@@ -1,14 +1,18 @@
-"""Replaces a file in one step, so that a failure leaves the old one whole."""
+"""Replaces a file, or a set of files, so that a failure leaves the old content whole."""
 
 import contextlib
 import errno
 import os
 import re
+import shutil
 import stat
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping
 from typing import IO, TypeAlias
 
 FilePath: TypeAlias = str | os.PathLike[str]
+
+SWAP = ".vmi-swap"
+"""Is in a folder only while its files change places, and so tells readers not to trust them."""
 
 _OPEN_DESCRIPTOR = re.compile(r"/dev/(stdout|stderr|fd/)|/proc/\w+/fd/")
 
@@ -26,6 +30,62 @@ def replace_file(path: FilePath, content: bytes) -> None:
             draft.flush()
             os.fsync(draft.fileno())
         os.replace(draft.name, final)
+
+
+def replace_files(folder: FilePath, contents: Mapping[str, bytes], old: Collection[str]) -> None:
+    """Put these files in place of the `old` ones: all of them, or none. Raises `OSError`."""
+    final = os.path.realpath(folder)
+    exists = os.path.lexists(final)
+    draft = os.path.join(final if exists else os.path.dirname(final), _draft_name())
+    try:
+        os.mkdir(draft)
+        os.mkdir(new := os.path.join(draft, "new"))
+        for name, content in contents.items():
+            _check_replaceable(os.path.join(final, name), folder)
+            with open(os.path.join(new, name), "xb") as file:
+                _copy_access(os.path.join(final, name), file.name)
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())
+        if exists:
+            _swap(final, draft, contents, old)
+        else:
+            os.rename(new, final)
+    except OSError as error:
+        raise _error(error.errno or errno.EIO, folder) from error
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)
+
+
+def _swap(folder: str, draft: str, new: Collection[str], old: Collection[str]) -> None:
+    swap = os.path.join(folder, SWAP)
+    os.mkdir(os.path.join(draft, "old"))
+    moves = [(os.path.join(folder, name), os.path.join(swap, "old", name)) for name in old]
+    moves += [(os.path.join(swap, "new", name), os.path.join(folder, name)) for name in new]
+    os.rename(draft, swap)  # fails while another writer is at work
+    begun = []
+    try:
+        for move in moves:
+            begun.append(move)
+            os.rename(*move)
+    except BaseException:
+        for origin, destination in reversed(begun):
+            if not os.path.lexists(origin) and os.path.lexists(destination):
+                os.rename(destination, origin)
+        os.rename(swap, draft)
+        raise
+    os.rename(swap, draft)
+
+
+def _draft_name() -> str:
+    return f".vmi-{os.urandom(6).hex()}.tmp"
+
+
+def _check_replaceable(final: str, path: FilePath) -> None:
+    if os.path.isdir(final):
+        raise _error(errno.EISDIR, path)
+    if os.path.exists(final) and not os.access(final, os.W_OK):
+        raise _error(errno.EACCES, path)
 
 
 def check_writable(path: FilePath) -> None:
@@ -52,11 +112,10 @@ def _is_stream(path: FilePath) -> bool:
 def _draft_for(path: FilePath) -> Iterator[tuple[IO[bytes], str]]:
     """A new file beside the real one, gone at the end unless it has been renamed."""
     final = os.path.realpath(path)
-    if os.path.isdir(final) or os.fspath(path).endswith(os.sep):
+    if os.fspath(path).endswith(os.sep):
         raise _error(errno.EISDIR, path)
-    if os.path.exists(final) and not os.access(final, os.W_OK):
-        raise _error(errno.EACCES, path)
-    name = os.path.join(os.path.dirname(final), f".vmi-{os.urandom(6).hex()}.tmp")
+    _check_replaceable(final, path)
+    name = os.path.join(os.path.dirname(final), _draft_name())
     try:
         with open(name, "xb") as draft:
             yield draft, final

@@ -1,24 +1,25 @@
 """Reading and writing problems and plans."""
 
-import io
+import functools
 import os
 import re
 from collections.abc import Mapping
 from pathlib import Path
-from typing import IO, Any, TypeAlias
+from typing import IO, Any, Literal, TypeAlias
 
 from vmi.errors import InputError
-from vmi.formats.atomic import replace_file
 from vmi.formats.dialects import read_benchmark
 from vmi.formats.documents import D, document, read_document
 from vmi.formats.json_text import format_json, parse_json
-from vmi.formats.text import naming, read_text
+from vmi.formats.targets import Target, format_for, write_content
+from vmi.formats.text import ZIP_MARK, as_text, naming, read_content, read_text
 from vmi.model.plan import Plan
 from vmi.model.problem import Problem
 from vmi.results import Result
 
 Source: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str] | Mapping[str, Any]
-Target: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
+
+PROBLEM_FORMATS = ("json", "xlsx", "csv")
 
 _LIKE_JSON = re.compile(r'\s*[{\["/]')
 
@@ -26,17 +27,42 @@ _LIKE_JSON = re.compile(r'\s*[{\["/]')
 def read_problem(source: Source) -> Problem:
     """Read a problem from a path, an open file, or JSON data.
 
-    A file holds JSON or an instance of a public benchmark set, told apart by its content.
-    Raises one `InputError` with every mistake found.
+    A file holds JSON, a workbook or an instance of a public benchmark set, told apart by its
+    content; a folder holds CSV files. Raises one `InputError` with every mistake found. What was
+    read, but perhaps not as meant, is logged as a warning.
     """
     if isinstance(source, Mapping):
         return read_document(Problem, source)
     with naming(source):
-        text = read_text(source)
-        if _LIKE_JSON.match(text):
-            return _read_json(Problem, text)
-        name = Path(source).stem if isinstance(source, str | os.PathLike) else None
-        return read_benchmark(text, name if name and name.isprintable() else None)
+        path = Path(source) if isinstance(source, str | os.PathLike) else None
+        if path and source and os.path.isdir(path):
+            from vmi.formats.tables.folders import read_folder
+
+            return read_folder(path)
+        content = read_content(source)
+        if isinstance(content, bytes) and content.startswith(ZIP_MARK):
+            return _read_workbook(content, path)
+        try:
+            text = as_text(content)
+            if _LIKE_JSON.match(text):
+                return _read_json(Problem, text)
+            return read_benchmark(text, path.stem if path and path.stem.isprintable() else None)
+        except InputError:
+            if path and path.suffix.lower() in (".csv", ".tsv"):
+                message = "one CSV file is only one table. Name the folder that holds them all."
+                raise InputError(message) from None
+            raise
+
+
+def _read_workbook(content: bytes, path: Path | None) -> Problem:
+    from vmi.formats.tables.folders import osrm_beside
+    from vmi.formats.tables.reading import assemble
+    from vmi.formats.tables.workbooks import read_workbook
+
+    sheets = read_workbook(content)
+    for sheet in sheets.values():
+        sheet.file = str(path or "")
+    return assemble(sheets, functools.partial(osrm_beside, path.parent) if path else None)
 
 
 def read_plan(source: Source) -> Plan:
@@ -47,18 +73,37 @@ def read_plan(source: Source) -> Plan:
         return _read_json(Plan, read_text(source))
 
 
-def write_problem(problem: Problem, target: Target) -> None:
-    """Write JSON to a path or an open file. On an `OSError`, a path keeps its old content."""
+def write_problem(
+    problem: Problem, target: Target, *, format: Literal["json", "xlsx", "csv"] | None = None
+) -> None:
+    """Write a problem to a path or an open file. On an `OSError`, a path keeps its old content.
+
+    Unless `format` says otherwise, a name that ends in `.xlsx` gets a workbook; a folder, or a new
+    name with no suffix, gets CSV files; and anything else gets JSON.
+    """
     if not isinstance(problem, Problem):
         raise InputError(f"expected a vmi.Problem, not {type(problem).__name__}.", "problem")
-    _write(format_json(document(problem)), target)
+    chosen = format_for(target, PROBLEM_FORMATS, format, default="json")
+    if chosen == "json":
+        write_content(format_json(document(problem)), target)
+        return
+    from vmi.formats.tables.folders import write_folder
+    from vmi.formats.tables.workbooks import workbook_content
+    from vmi.formats.tables.writing import lay_out
+
+    if chosen == "xlsx":
+        write_content(workbook_content(lay_out(problem)), target, is_text=False)
+    else:
+        assert isinstance(target, str | os.PathLike)
+        with naming(target):
+            write_folder(lay_out(problem), target)
 
 
 def write_plan(plan: Plan | Result, target: Target) -> None:
-    """Write a plan, or a result with its plan, in the way of `write_problem`."""
+    """Write a plan, or a result with its plan, as JSON, in the way of `write_problem`."""
     if not isinstance(plan, Plan | Result):
         raise InputError(f"expected a vmi.Plan or vmi.Result, not {type(plan).__name__}.", "plan")
-    _write(format_json(document(plan)), target)
+    write_content(format_json(document(plan)), target)
 
 
 def _read_json(cls: type[D], text: str) -> D:
@@ -70,14 +115,3 @@ def _read_json(cls: type[D], text: str) -> D:
     if mistakes:
         raise InputError(mistakes)
     return item
-
-
-def _write(content: bytes, target: Any) -> None:
-    if isinstance(target, str | os.PathLike):
-        replace_file(target, content)
-    elif not hasattr(target, "write"):
-        raise InputError(f"expected a path or an open file, not {type(target).__name__}.", "target")
-    elif isinstance(target, io.TextIOBase) or hasattr(target, "encoding"):
-        target.write(content.decode())
-    else:
-        target.write(content)

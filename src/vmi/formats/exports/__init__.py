@@ -1,0 +1,79 @@
+"""A plan for other programs: as a workbook, as CSV files, or as GeoJSON."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Literal
+
+from vmi.checking import check
+from vmi.errors import InputError
+from vmi.formats.json_text import format_json
+from vmi.formats.targets import Target, format_for, write_content
+from vmi.formats.text import naming
+from vmi.model.containers import NumberList
+from vmi.model.kinds import Number, Place
+from vmi.model.plan import Plan
+from vmi.model.problem import Problem
+from vmi.results import Result
+
+FORMATS = ("xlsx", "csv", "geojson")
+
+
+def export(
+    problem: Problem,
+    plan: Plan | Result,
+    target: Target,
+    *,
+    periods: Iterable[int] | None = None,
+    format: Literal["xlsx", "csv", "geojson"] | None = None,
+) -> None:
+    """Write a plan's deliveries, routes, stock and production as tables, or its routes as a map.
+
+    `target` ends in `.xlsx` or `.geojson`, or is a folder for CSV files; an open file needs
+    `format`. `periods` keeps only the rows of those periods. Times, stocks and costs are the
+    checker's, and a plan that breaks rules is written with its violations. Raises `InputError`;
+    on an `OSError`, a path keeps its old content.
+    """
+    from vmi.formats.exports.geojson import route_map
+    from vmi.formats.exports.plan_tables import plan_tables
+    from vmi.formats.tables.workbooks import workbook_content
+
+    plan = plan.plan if isinstance(plan, Result) else plan
+    if not isinstance(problem, Problem) or not isinstance(plan, Plan):
+        raise InputError("export takes a vmi.Problem, then a vmi.Plan or a vmi.Result.")
+    chosen = format_for(target, FORMATS, format)
+    kept = _chosen_periods(periods, problem.horizon.periods)
+    verdict = check(problem, plan)
+    if chosen == "geojson":
+        write_content(format_json(route_map(problem, plan, verdict, kept)), target)
+    elif chosen == "xlsx":
+        write_content(
+            workbook_content(plan_tables(problem, plan, verdict, kept)), target, is_text=False
+        )
+    else:
+        assert isinstance(target, str | os.PathLike)
+        with naming(target):
+            _write_folder(plan_tables(problem, plan, verdict, kept), Path(target))
+
+
+def _chosen_periods(periods: Iterable[int] | None, last: int) -> set[int]:
+    if periods is None:
+        return set(range(1, last + 1))
+    place = Place([], "periods")
+    chosen = NumberList(Number(1, last, whole=True)).parse(periods, place)
+    if place.mistakes:
+        raise InputError(place.mistakes)
+    return set(chosen)
+
+
+def _write_folder(grids: dict[str, list[list[object]]], folder: Path) -> None:
+    """A problem has tables called stock and production too, so its folder is refused."""
+    from vmi.formats.exports.plan_tables import FORMAT, TABLES
+    from vmi.formats.tables.folders import is_marked, table_files, write_tables
+    from vmi.formats.tables.layout import table_named
+
+    names = {f"{table}.csv" for table in TABLES}
+    files = table_files(folder) if folder.is_dir() else []
+    present = [name for name in files if name.lower() in names or table_named(Path(name).stem)]
+    own = names if is_marked(folder / "summary.csv", FORMAT) else set()
+    write_tables(grids, folder, present, own)
