@@ -7,6 +7,8 @@ from vmi.builtin.joint_search import allocate_by_labelling, route_by_annealing, 
 from vmi.builtin.k_means import k_means
 from vmi.builtin.methods import METHODS
 from vmi.builtin.mip_allocation import lot_sizing
+from vmi.builtin.pins import vmi_blame_pins as vmi_blame_pins
+from vmi.builtin.pins import vmi_check_pins as vmi_check_pins
 from vmi.builtin.pyvrp_routing import route_with_pyvrp
 from vmi.builtin.quantities import choose_quantities
 from vmi.builtin.tanks import tanks
