@@ -27,6 +27,7 @@ from vmi.model.problem import Problem
 from vmi.pipeline.hooks import hookimpl
 from vmi.pipeline.registry import register
 from vmi.pipeline.solving import bound, generate, solve
+from vmi.reporting import Report, report
 from vmi.results import Bound, Cause, Progress, Result
 from vmi.studies.closing import with_closing_stock
 from vmi.studies.comparing import compare
@@ -58,6 +59,7 @@ __all__ = [
     "Production",
     "Progress",
     "Recipe",
+    "Report",
     "Result",
     "Rollout",
     "Route",
@@ -80,6 +82,7 @@ __all__ = [
     "read_plan",
     "read_problem",
     "register",
+    "report",
     "roll",
     "solve",
     "to_tables",
