@@ -3,7 +3,6 @@
 import copy
 import functools
 import importlib
-import importlib.util
 import sys
 from collections.abc import Mapping
 from typing import Any
@@ -11,6 +10,7 @@ from typing import Any
 import click
 
 from vmi.cli.answer import NO_PLAN, SUCCESS, Answer
+from vmi.cli.arguments import showing_warnings
 from vmi.errors import PluginError, did_you_mean
 from vmi.pipeline.registry import Registry
 from vmi.pipeline.watchdog import is_run_left_behind
@@ -36,8 +36,7 @@ class Commands(click.Group):
     """The `vmi` group. Plugins are imported only for help, or for a name that the core lacks."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        core = [name for name in CORE if importlib.util.find_spec(f"vmi.cli.{name}")]
-        return [*core, *sorted(self._added[0])]
+        return [*CORE, *sorted(self._added[0])]
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name in CORE:
@@ -90,13 +89,14 @@ def as_answer(outcome: object) -> Answer:
 
 
 def _answering(command: click.Command) -> click.Command:
-    """The command, with its prints sent to standard error."""
+    """The command, with its prints and the readers' warnings sent to standard error."""
     original, quiet = command.callback, copy.copy(command)
 
     def callback(**arguments: Any) -> object:
         stdout, sys.stdout = sys.stdout, sys.stderr
         try:
-            return original(**arguments) if original else None
+            with showing_warnings():
+                return original(**arguments) if original else None
         finally:
             if not is_run_left_behind():  # or it could yet print into the document
                 sys.stdout = stdout
