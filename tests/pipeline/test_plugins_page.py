@@ -33,7 +33,8 @@ def test_the_tables_name_only_what_exists():
         assert all(hasattr(getattr(arrays, table), name) for name in re.findall(r"`(\w+)", text))
     members = re.findall(r"^\| (`.*?) \|", PAGE.partition("| Member |")[2].split("\n\n")[0], re.M)
     named = set(re.findall(r"`(\w+)", " ".join(members)))
-    assert named - set(dir(Context)) == {"seed", "workers", "iterations"}  # set on the instance
+    on_the_instance = {"seed", "workers", "iterations", "start", "pins", "executor"}
+    assert named - set(dir(Context)) == on_the_instance
 
 
 def test_the_core_names_no_pack():

@@ -87,7 +87,8 @@ def _around(pins: Pins, allocation: Allocation) -> Allocation:
         if (period, customer) in goods or rest:
             goods.setdefault((period, customer), {})[product] = rest
     return Allocation(
-        deliveries=[Delivery(period=t, customer=c, deliver=d) for (t, c), d in goods.items()],
+        deliveries=pins.held_deliveries
+        + [Delivery(period=t, customer=c, deliver=d) for (t, c), d in goods.items()],
         production=[
             *pins.production,
             *(x for x in allocation.production if x.period > pins.periods),

@@ -29,10 +29,10 @@ def route_with_pyvrp(
     Quantities and periods are kept. Where they cannot be routed, the plan is the closest found.
     """
     by_period: dict[int, list[Delivery]] = defaultdict(list)
-    for delivery in allocation.deliveries:
+    for delivery in context.pins.left_to_route(allocation.deliveries):
         by_period[delivery.period - 1].append(delivery)
     routes, problem = list(context.pins.routes), context.pins.spare_fleet(problem)
-    unrouted = len(allocation.deliveries)
+    unrouted = sum(map(len, by_period.values()))
     # Small periods stall early, and leave their time to the large ones.
     for deliveries in sorted(by_period.values(), key=len):
         spare = 1 - len(deliveries) / unrouted

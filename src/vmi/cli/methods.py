@@ -61,11 +61,12 @@ def _listing(registry: Registry, warnings: list[str]) -> dict[str, list[Entry]]:
             warnings.append(f'The method "{method.name}" cannot run: {error.errors[0].message}')
             continue
         steps = [{"kind": step.kind, "name": step.name} for step in method.steps]
-        found = entry(method, recipe.options, steps=steps, features=_names(recipe.features))
-        listing["methods"].append(found)
+        support = {"features": _names(recipe.features), "pins": recipe.accepts_pins}
+        listing["methods"].append(entry(method, recipe.options, steps=steps, **support))
     for kind, stages in registry.stages.items():
         listing["bounds" if kind == "bound" else "stages"] += [
             entry(stage, options_of(stage.options), kind=kind, features=_names(stage.features))
+            | ({} if kind == "bound" else {"pins": stage.accepts_pins})
             for stage in stages.values()
         ]
     listing["generators"] = [entry(g, options_of(g.options)) for g in registry.generators.values()]
@@ -105,6 +106,8 @@ def _details(entry: Entry) -> Iterator[str]:
         yield "Steps: " + ", ".join(f"{step['name']} ({step['kind']})" for step in entry["steps"])
     if "features" in entry:
         yield f"Supports: {_support(entry['features'])}"
+    if "pins" in entry:
+        yield f"Pins and kept periods: {'honoured' if entry['pins'] else 'refused'}"
     for option in entry["options"]:
         default = _as_typed(option["default"])
         yield f"--set {option['name']}={default}  {option['help']} ({option['type']})"

@@ -1,6 +1,6 @@
 """Results in a few plain lines, for the person at the terminal."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import attrs
@@ -9,6 +9,9 @@ from vmi.checking import Cost, Verdict, Violation
 from vmi.errors import figure
 from vmi.model.plan import Plan
 from vmi.model.problem import Problem
+from vmi.pipeline.replanning.changes import MEASURES
+from vmi.pipeline.replanning.keeping import PIN
+from vmi.pipeline.replanning.wording import GIVEN_PINS
 from vmi.results import Bound, Result
 
 _MOST_LISTED = 10
@@ -49,11 +52,12 @@ def of_problem(problem: Problem) -> str:
     return f"{problem.name}: {text}" if problem.name else text
 
 
-def of_result(result: Result) -> list[str]:
-    lines = [_HEADLINES[result.status]]
+def of_result(result: Result, note: str | None = None) -> list[str]:
+    lines = [_headline(result)]
     if result.status != "infeasible":
         lines += [_cost(result.cost), *_bound(result), _routes(result.plan, result.verdict)]
-    return lines + _remarks(result) + _violations(result.violations)
+    lines += _changes(result.figures) + _remarks(result) + ([_row("note", note)] if note else [])
+    return lines + _violations(result.violations)
 
 
 def of_bound(bound: Bound) -> list[str]:
@@ -73,6 +77,23 @@ def of_verdict(plan: Plan, verdict: Verdict) -> list[str]:
         _cost(verdict.cost),
         _routes(plan, verdict),
         *_violations(verdict.violations),
+    ]
+
+
+def _headline(result: Result) -> str:
+    if result.status == "optimal" and GIVEN_PINS in result.warnings:
+        return "optimal: the plan keeps every rule, and none that holds the pins costs less"
+    if result.status == "infeasible" and any(cause.code == PIN for cause in result.causes):
+        return "infeasible: no plan can keep every rule and hold the pins"
+    return _HEADLINES[result.status]
+
+
+def _changes(figures: Mapping[str, float]) -> list[str]:
+    if not all(name in figures for name in MEASURES):
+        return []
+    had, moved, added = (round(figures[name]) for name in MEASURES)
+    return [
+        _row("changes", f"{moved:,} of the start's {counted(had, 'stop')} moved, {added:,} added")
     ]
 
 
@@ -110,7 +131,11 @@ def _remarks(outcome: Result | Bound) -> list[str]:
     took = f"{run.method}, seed {run.seed}, {run.seconds:.1f} s{_STOPS.get(run.stopped, '')}"
     return [
         _row("run", took),
-        *(_row("figure", f"{name} {figure(value)}") for name, value in outcome.figures.items()),
+        *(
+            _row("figure", f"{name} {figure(value)}")
+            for name, value in outcome.figures.items()
+            if name not in MEASURES
+        ),
         *(_row("warning", warning) for warning in outcome.warnings),
         *_first("cause", [f"{cause.message} {cause.remedy}" for cause in outcome.causes]),
     ]

@@ -32,7 +32,7 @@ _SLACK_PRICE = 1e4
 class LotSizing:
     """The trips of an area pool their room. `fill` is the share of the fleet that it relies on.
 
-    With `pins`, the geography is that of their `spare_fleet`, and held stops are not allocated.
+    With `pins`, the geography is that of their `spare_fleet`.
     """
 
     def __init__(
@@ -120,7 +120,7 @@ class LotSizing:
             if not problem.rules.split_deliveries:
                 vehicle = next(iter(by_type), vehicle)
             by_type[vehicle] = by_type.get(vehicle, 0) + quantity[stop]
-        deliveries, ahead = [], np.zeros(arrays.customers.listed.shape)
+        deliveries, ahead = self._pins.held_deliveries, np.zeros(arrays.customers.listed.shape)
         for (period, customer), by_type in sorted(stops.items()):
             for vehicle, units in by_type.items():
                 due = units - ahead[customer]

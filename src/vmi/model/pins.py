@@ -1,7 +1,7 @@
 """What a run may not change in the plan that it starts from."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
 import attrs
@@ -9,6 +9,7 @@ import attrs
 from vmi.model.plan import Lot, Route
 from vmi.model.problem import Problem
 from vmi.model.records import R, trusted
+from vmi.model.stage_data import Delivery
 
 Cell: TypeAlias = tuple[int, str, str]
 """A period, counted from 1, a customer's id and a product's id."""
@@ -38,6 +39,26 @@ class Pins:
 
     def __bool__(self) -> bool:
         return bool(self.periods or self.routes or self.deliveries)
+
+    @property
+    def held_deliveries(self) -> list[Delivery]:
+        """One for each stop of the held routes. An allocation lists these among its own."""
+        return [
+            trusted(Delivery, period=route.period, customer=stop.customer, deliver=stop.deliver)
+            for route in self.routes
+            for trip in route.trips
+            for stop in trip.stops
+        ]
+
+    def left_to_route(self, deliveries: Iterable[Delivery]) -> list[Delivery]:
+        """An allocation's deliveries without those that the held routes make."""
+        held = Counter((d.period, d.customer, d.deliver) for d in self.held_deliveries)
+        left = []
+        for delivery in deliveries:
+            held[key := (delivery.period, delivery.customer, delivery.deliver)] -= 1
+            if held[key] < 0:
+                left.append(delivery)
+        return left
 
     def spare_fleet(self, problem: Problem) -> Problem:
         """The problem with only the vehicles that the held routes leave; none in kept periods."""

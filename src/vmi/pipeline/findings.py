@@ -8,13 +8,12 @@ from vmi.checking import Verdict
 from vmi.errors import figure
 from vmi.model.plan import Plan
 from vmi.model.problem import Problem
-from vmi.pipeline.replanning.changes import stops_moved
+from vmi.pipeline.replanning.changes import TIE, stops_moved
 from vmi.pipeline.replanning.keeping import PIN, check_with_pins
 from vmi.pipeline.replanning.start import Start
 from vmi.results import Cause, Status
 
 _PROOF_TOLERANCE = 1e-6
-_TIE = 1e-9  # as a share of the cost: rounding, and no saving
 
 
 class Findings:
@@ -58,7 +57,7 @@ class Findings:
         with self._lock:
             general = [v for source, v in self._bounds.items() if source not in self._given_pins]
             bound = self.lower_bound
-        return bool(bound) and max(general, default=0) < (bound or 0) * (1 - _TIE)
+        return bool(bound) and max(general, default=0) < (bound or 0) * (1 - TIE)
 
     @property
     def blames_pins(self) -> bool:
@@ -115,7 +114,7 @@ class Findings:
     def _beats(self, plan: Plan, verdict: Verdict, rival: Plan, rivals: Verdict) -> bool:
         """On a tie, the plan nearer to the start wins, so that nobody is rerouted for nothing."""
         start, own, other = self._start.plan, rank(verdict), rank(rivals)
-        is_tie = all(math.isclose(a, b, rel_tol=_TIE) for a, b in zip(own, other, strict=True))
+        is_tie = all(math.isclose(a, b, rel_tol=TIE) for a, b in zip(own, other, strict=True))
         if start is None or not is_tie:
             return own < other
         return stops_moved(start, plan) < stops_moved(start, rival)

@@ -7,11 +7,11 @@ import attrs
 
 from vmi.errors import InputError, Mistake
 from vmi.model.features import Feature
-from vmi.model.pins import Pins
 from vmi.model.problem import Problem
 from vmi.pipeline.declarations import PRODUCES, Method, Stage
 from vmi.pipeline.options import Option, option, options_of, parse_options
 from vmi.pipeline.registry import Registry
+from vmi.pipeline.replanning.start import Start
 from vmi.pipeline.replanning.wording import listed
 
 
@@ -62,7 +62,7 @@ class Recipe:
     def accepts_pins(self) -> bool:
         return all(stage.accepts_pins for stage in self.stages)
 
-    def check(self, problem: Problem, pins: Pins) -> None:
+    def check(self, problem: Problem, start: Start) -> None:
         """Refuse a problem with a rule that a step would ignore, and steps that do not join up."""
         mistakes = []
         for feature in sorted(problem.features - self.features):
@@ -74,16 +74,18 @@ class Recipe:
                 "`vmi methods` lists them."
             )
             mistakes.append(Mistake("method", message))
-        if pins and (stage := next((s for s in self.stages if not s.accepts_pins), None)):
+        if start.pins and (stage := next((s for s in self.stages if not s.accepts_pins), None)):
             message = (
                 f'"{self.method.name}" does not honour pins (its {stage.kind} stage "{stage.name}" '
-                f"does not), and the start has these: {listed(pins)}. Take them off, or choose a "
-                'method that does, such as "auto" with its own stages; `vmi methods` lists them.'
+                f"does not), and the start has these: {listed(start.pins)}. Take them off, or "
+                'choose a method that does, such as "auto"; `vmi methods` lists them.'
             )
             mistakes.append(Mistake("method", message))
         available: set[str | None] = set()
         for step, stage in zip(self.method.steps, self.stages, strict=True):
             self.options_for(stage, step.options)
+            if start.plan is not None and step.kind == "improvement":
+                available.add("plan")
             for need in sorted(set(stage.needs) - available):
                 message = (
                     f'the stage "{stage.name}" needs {need}, which no step before it in '

@@ -195,7 +195,8 @@ class Runner:
     ) -> None:
         """Run a step. If it fails and the run can do without it, that is only a warning."""
         best = self.findings.best
-        if step.kind == "improvement" and self.start.plan is not None and best:
+        is_ahead = self.findings.cost is not None or latest["plan"] is None
+        if step.kind == "improvement" and self.start.plan is not None and best and is_ahead:
             latest["plan"] = best[0]  # the start, for as long as nothing beats it
         before = latest["plan"]
         try:

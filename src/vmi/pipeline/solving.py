@@ -7,7 +7,7 @@ from concurrent.futures import Executor
 
 from vmi.checking import check
 from vmi.errors import InputError, PluginError
-from vmi.model.pins import NO_PINS, changed
+from vmi.model.pins import changed
 from vmi.model.plan import Plan
 from vmi.model.problem import Problem
 from vmi.pipeline.declarations import Method, Step, call_with
@@ -19,7 +19,8 @@ from vmi.pipeline.registry import Registry
 from vmi.pipeline.replanning import wording
 from vmi.pipeline.replanning.changes import measures
 from vmi.pipeline.replanning.keeping import marked
-from vmi.pipeline.replanning.start import read_start
+from vmi.pipeline.replanning.start import Start, read_start
+from vmi.pipeline.replanning.steadying import steadied
 from vmi.pipeline.runner import Runner
 from vmi.pipeline.swaps import with_stages
 from vmi.results import Bound, Cause, Progress, Result
@@ -108,14 +109,14 @@ def solve(
     check_executor(executor)
     earlier = read_start(problem, start, shift, keep_periods)
     recipe = Recipe(registry, chosen, options or {})
-    recipe.check(problem, earlier.pins)
+    recipe.check(problem, earlier)
     recipe.warnings += remarks
     runner = Runner(problem, recipe, limits, progress, cancel, started, earlier, executor)
     run, findings = runner.run(wants_plan=True)
     if findings.best is None:
         findings.offer(earlier.plan or Plan())
     assert findings.best is not None
-    plan, verdict = findings.best
+    plan, verdict = steadied(problem, *findings.best, earlier)
     if findings.status == "infeasible":
         plan, verdict = Plan(), check(problem, Plan())
     elif chosen.figures and verdict.feasible:
@@ -160,7 +161,7 @@ def bound(
     chosen = Method(name=method, summary="", steps=[Step("bound", method)])
     _check_problem(problem)
     recipe = Recipe(Registry(plugins), chosen, options or {})
-    recipe.check(problem, NO_PINS)
+    recipe.check(problem, Start())
     run, findings = Runner(problem, recipe, limits, progress, cancel, started).run(wants_plan=False)
     return Bound(
         lower_bound=findings.lower_bound,

@@ -39,10 +39,9 @@ def conflicting_pins(problem: Problem, context: Context) -> Cause | None:
         context.prove_infeasible()
         return None
     parts = _fewest(parts_of(pins), lambda some: rules_out(joined(pins, some)))
-    together = " together" * (len(parts) > 1)
     return Cause(
         code=PIN,
-        message=f"No plan can keep every rule and hold{together} {named(pins, parts)}.",
+        message=f"No plan can keep every rule and hold {named(pins, parts)}.",
         remedy=remedy(parts),
     )
 

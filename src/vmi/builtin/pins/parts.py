@@ -51,9 +51,7 @@ def named(pins: Pins, parts: Sequence[Part]) -> str:
 
 def remedy(parts: Sequence[Part]) -> str:
     periods = [part for part in parts if isinstance(part, int)]
-    ways = [f"keep at most {max(periods) - 1} periods"] if periods else []
-    if periods and max(periods) <= 2:
-        ways = ["keep no period" if max(periods) == 1 else "keep only period 1"]
+    ways = [f"do not keep period {max(periods)}"] if periods else []
     if others := len(parts) - len(periods):
         ways.append("take the pin off" if others == 1 and not periods else "take a pin off")
     return wording.sentence(", or ".join([*ways, "mend the start by hand"]))

@@ -6,6 +6,10 @@ from collections.abc import Iterator
 from vmi.model.pins import Cell
 from vmi.model.plan import Plan, Route, Stop
 
+MEASURES = ("stops_in_start", "stops_moved", "stops_added")
+TIE = 1e-9
+"""A saving of less than this share of the cost is rounding, and no reason for a change."""
+
 
 def stops_of(route: Route) -> Iterator[Stop]:
     return (stop for trip in route.trips for stop in trip.stops)
@@ -27,11 +31,8 @@ def measures(before: Plan, after: Plan) -> dict[str, float]:
         Counter((route.period, stop.customer) for route in plan.routes for stop in stops_of(route))
         for plan in (before, after)
     )
-    return {
-        "stops_in_start": had.total(),
-        "stops_moved": stops_moved(before, after),
-        "stops_added": (has - had).total(),
-    }
+    counts = had.total(), stops_moved(before, after), (has - had).total()
+    return dict(zip(MEASURES, counts, strict=True))
 
 
 def stops_moved(before: Plan, after: Plan) -> int:

@@ -10,11 +10,12 @@ GIVEN_PINS = "What is proved holds only given the pins: a plan that changes them
 _MOST_NAMED = 5
 
 
-def some(names: Iterable[str], separator: str = ", ") -> str:
+def some(names: Iterable[str]) -> str:
     """The first few names, and how many more there are."""
     unique = list(dict.fromkeys(names))
-    more = len(unique) - _MOST_NAMED
-    return separator.join(unique[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")
+    if len(unique) > _MOST_NAMED:
+        unique[_MOST_NAMED:] = [f"{len(unique) - _MOST_NAMED:,} more"]
+    return " and ".join(filter(None, [", ".join(unique[:-1]), *unique[-1:]]))
 
 
 def kept_periods(count: int) -> str:
@@ -38,7 +39,7 @@ def listed(pins: Pins) -> str:
         *(pinned_route(route) for route in pins.routes if route.period > pins.periods),
         *(pinned_quantity(*item) for item in pins.deliveries.items()),
     ]
-    return some(names, "; ")
+    return some(names)
 
 
 def sentence(text: str) -> str:
