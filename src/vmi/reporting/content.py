@@ -4,13 +4,14 @@ Sites, products, vehicles and periods are numbered from 0 as in `Problem.arrays`
 not bind is None or infinite; both reach the page as null.
 """
 
+import math
 from collections import Counter
 from typing import Any
 
 import attrs
 
 from vmi.checking import TripTimes, Verdict, Violation
-from vmi.model.catalogue import Named
+from vmi.model.catalogue import Named, Vehicle
 from vmi.model.network import Site, Travel
 from vmi.model.plan import Plan, Trip
 from vmi.model.problem import Problem
@@ -97,10 +98,21 @@ def _catalogue(problem: Problem) -> Data:
             for p, zone in zip(problem.products, arrays.products.zone.tolist(), strict=True)
         ],
         "vehicles": [
-            _named(v) | {"depot": depot, "capacity": v.capacity, "maxWeight": v.max_weight}
+            _named(v) | {"depot": depot, "room": _room(problem, v), "maxWeight": v.max_weight}
             for v, depot in zip(problem.vehicles, arrays.vehicles.depot.tolist(), strict=True)
         ],
     }
+
+
+def _room(problem: Problem, vehicle: Vehicle) -> float:
+    """The most space that a trip can take: the capacity, or less if compartments hold all goods."""
+    carried = {
+        product.zone
+        for product in problem.products
+        if product.zone is None or vehicle.zones is None or product.zone in vehicle.zones
+    }
+    compartments = sum(vehicle.zone_capacity.get(zone or "", math.inf) for zone in carried)
+    return min(compartments, math.inf if vehicle.capacity is None else vehicle.capacity)
 
 
 def _routes(problem: Problem, plan: Plan, verdict: Verdict) -> list[Data]:

@@ -5,7 +5,9 @@ import os
 from collections.abc import Mapping
 from html import escape
 from numbers import Integral
-from typing import Any
+from typing import Any, get_args
+
+import attrs
 
 from vmi.checking import check
 from vmi.errors import InputError, did_you_mean
@@ -22,7 +24,8 @@ from vmi.reporting.page import page
 from vmi.reporting.summary import summary
 from vmi.results import Picture, Result
 
-_FRAME_HEIGHTS = {None: 820, "cost": 400, "map": 760, "timeline": 520, "stock": 660}
+_FRAME_HEIGHTS = {"cost": 400, "map": 700, "timeline": 520, "stock": 620, "production": 560}
+_WHOLE_FRAME_HEIGHT = 820
 
 
 class Report:
@@ -34,7 +37,10 @@ class Report:
     @functools.cached_property
     def html(self) -> str:
         """The whole page."""
-        return page(self._data, self._fallback)
+        picture = self._data["view"].get("picture")
+        # A notebook saves every picture, so each leaves out the long list that it does not draw.
+        unused = "routes" if picture == "stock" else "stocks"
+        return page({**self._data, unused: []} if picture else self._data, self._fallback)
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Save the page. On an `OSError`, the file keeps its old content."""
@@ -55,7 +61,7 @@ class Report:
         "map" and "timeline" open at `period`, and "stock" at the ids `site` and `product`.
         Raises `InputError` for a picture, period or id that does not exist.
         """
-        pictures = ("cost", "map", "timeline", "stock", "production")
+        pictures = get_args(Picture)
         if picture not in pictures:
             advice = did_you_mean(str(picture), pictures)
             raise InputError(f'there is no picture "{picture}". {advice}', "picture")
@@ -64,7 +70,7 @@ class Report:
             raise InputError(f"there is no period {period!r}. Use 1 to {periods}.", "period")
         view = {
             "picture": picture,
-            "period": period and period - 1,
+            "period": period and int(period) - 1,
             "site": self._number_of("site", site),
             "product": self._number_of("product", product),
         }
@@ -87,7 +93,7 @@ class Report:
 
     def _repr_html_(self) -> str:
         # A frame keeps the page's styles, scripts and policy apart from the notebook's.
-        height = _FRAME_HEIGHTS.get(self._data["view"].get("picture"), 620)
+        height = _FRAME_HEIGHTS.get(self._data["view"].get("picture"), _WHOLE_FRAME_HEIGHT)
         return (
             f'<iframe title="{escape(self._data["title"])}" sandbox="allow-scripts allow-modals" '
             f'style="width: 100%; height: {height}px; border: 0" '
@@ -115,6 +121,10 @@ def report(problem: Problem, plan: Plan | Result | Source, *, title: str | None 
         decisions, claims = _read(plan)
         verdict = check(problem, decisions)
     outcome = weigh(claims, decisions, verdict)
+    made_for, starts = decisions.start_date, problem.horizon.start_date
+    if made_for and starts and made_for != starts:
+        warning = f"The plan starts on {made_for}, but is shown from the problem's {starts}."
+        outcome = attrs.evolve(outcome, warnings=(warning, *outcome.warnings))
     heading = (title or problem.name or "Delivery plan").encode(errors="replace").decode()
     data = {"title": heading, "view": {}, **content(problem, decisions, verdict, outcome)}
     return Report(data, summary(outcome, verdict))

@@ -31,7 +31,19 @@ function violationCard() {
   const byCode = [...grouped(plan.violations, (violation) => violation.code)];
   const list = html("div");
   const show = (violations) =>
-    fillWith(list, table([["Rule", "label"], ["When", "label"], ["What", "text"]], violations, row, 6));
+    fillWith(
+      list,
+      table(
+        [
+          ["Rule", "label"],
+          ["When", "label"],
+          ["What", "text"],
+        ],
+        violations,
+        row,
+        6,
+      ),
+    );
   const row = (violation) => [
     sentence(violation.code),
     violation.period === null ? "" : periodName(violation.period),
@@ -67,8 +79,16 @@ function stockLink(site, product) {
 
 function shortageCard() {
   const columns = [
-    ...[["Customer", "text"], ["Product", "text"], ["When", "text"]],
-    ...[["Not met on time", "figure"], ["Outcome", "label"], ["", "label"]],
+    ...[
+      ["Customer", "text"],
+      ["Product", "text"],
+      ["When", "text"],
+    ],
+    ...[
+      ["Not met on time", "figure"],
+      ["Outcome", "label"],
+      ["", "label"],
+    ],
   ];
   const row = ({ site, product, when, missed, shortage }) => [
     plan.sites[site].name,

@@ -39,11 +39,14 @@ function ticks(low, high, step) {
   return Array.from({ length }, (_, index) => (first + index) * step);
 }
 
+/** The room left of a chart that puts its periods over those of its table, where they fit. */
+const tableGutter = (width) => ((width - 140) / plan.periods >= 56 ? 140 : undefined);
+
 /** Axes for values by period. Period `p` runs from `x(p)` to `x(p + 1)`. */
-function periodFrame(width, height, values) {
+function periodFrame(width, height, values, gutter = 54) {
   const [low, high] = [Math.min(least(values), 0), Math.max(most(values), 0)];
-  const levels = ticks(low, high, roundStep((high - low || 1) / 5));
-  const [left, right, top, bottom] = [54, width - 8, 12, height - 26];
+  const levels = ticks(low, high, roundStep((high - low || 1) / (height / 50)));
+  const [left, right, top, bottom] = [gutter, width - 6, 12, height - 26];
   const x = linear(0, plan.periods, left, right);
   const y = linear(levels[0], levels.at(-1), bottom, top);
   const every = Math.ceil((plan.startDate ? 52 : 30) / (x(1) - x(0)));

@@ -20,7 +20,7 @@ function demandMet() {
   const stocks = plan.stocks.filter((stock) => !isDepot(stock.site));
   const demand = sum(stocks, (stock) => total(stock.outflow));
   const share = 1 - sum(stocks, (stock) => total(stock.unmet)) / demand;
-  return demand ? percent(Math.floor(1000 * share + 1e-9) / 1000, 1) : "–";
+  return demand ? `${Math.floor(1000 * share + 1e-9) / 10}%` : "–";
 }
 
 function headlineFigures() {
@@ -30,8 +30,18 @@ function headlineFigures() {
   const trips = sum(routes, (route) => route.trips.length);
   const length = sum(routes, (route) => route.distance);
   const figures = [
-    ["Total cost", money(cost.total), gap !== null && `gap to the bound ${percent(gap, 2)}`],
-    ["Routes", number(routes.length), `${counted(stops.length, "stop")} at ${counted(visited, "customer")}`],
+    [
+      "Total cost",
+      money(cost.total),
+      plan.status === "optimal"
+        ? "proved optimal"
+        : gap !== null && `${percent(gap, 2)} gap to the bound`,
+    ],
+    [
+      "Routes",
+      number(routes.length),
+      `${counted(stops.length, "stop")} at ${counted(visited, "customer")}`,
+    ],
     ["Distance", distance(length), stops.length > 0 && `${distance(length / stops.length)} a stop`],
     ["Vehicle fill", averageFill(routes), trips > 0 && `average of ${counted(trips, "trip")}`],
     ["Demand met", demandMet(), "on time, by units"],
@@ -58,13 +68,17 @@ function costCard() {
     background ? money(amount) : html("strong", money(amount)),
     background && percent(amount / cost.total, 1),
   ];
-  const columns = [["Part", "text"], ["Cost", "figure"], ["Share", "figure"]];
+  const columns = [
+    ["Part", "text"],
+    ["Cost", "figure"],
+    ["Share", "figure"],
+  ];
   return html(
     "div.card",
     html("h3", "Cost by part"),
     html("div.stack", parts.map(segment)),
     table(columns, [...parts, ["Total", cost.total]], row),
-    note(boundInWords()),
+    html("p.note.caption", boundInWords()),
   );
 }
 
@@ -74,13 +88,20 @@ function boundInWords() {
   const floor = `No plan that keeps every rule costs less than ${money(bound)}`;
   if (status === "optimal") return `${floor}: this one is optimal.`;
   if (gap === null) return `${floor}.`;
-  return `${floor}, so a better one could save at most ${percent(gap, 2)}, and perhaps nothing.`;
+  return `${floor}, so this one is within ${percent(gap, 2)} of the best.`;
 }
 
 function fleetCard() {
   const columns = [
-    ...[["Vehicle", "text"], ["Routes", "figure"], ["Stops", "figure"]],
-    ...[["Distance", "figure"], ["Fill", "figure"]],
+    ...[
+      ["Vehicle", "text"],
+      ["Routes", "figure"],
+      ["Stops", "figure"],
+    ],
+    ...[
+      ["Distance", "figure"],
+      ["Fill", "figure"],
+    ],
   ];
   const byVehicle = [...grouped(plan.routes, (route) => route.vehicle)].sort((a, b) => a[0] - b[0]);
   const row = ([vehicle, routes]) => [
@@ -90,5 +111,22 @@ function fleetCard() {
     distance(sum(routes, (route) => route.distance)),
     averageFill(routes),
   ];
-  return html("div.card", html("h3", "Use of the fleet"), table(columns, byVehicle, row, 8));
+  const title = html("h3", "Use of the fleet");
+  return html("div.card", title, table(columns, byVehicle, row, 6), picture([], distanceChart));
+}
+
+function distanceChart(width) {
+  const lengths = periods.map((period) => sum(routesIn(period), (route) => route.distance));
+  const { x, y, axes, tips } = periodFrame(width, 130, lengths);
+  const thickness = Math.min(x(0.6) - x(0), 36);
+  const bar = (length, period) => {
+    const place = { x: x(period + 0.5) - thickness / 2, y: y(length) };
+    return svg("rect.bar", { ...place, width: thickness, height: y(0) - y(length) });
+  };
+  const lines = (period) => [counted(routesIn(period).length, "route"), driven(lengths[period])];
+  const label = "Distance by period";
+  return [
+    html("h4.caption", label),
+    canvas(width, 130, label, axes, lengths.map(bar), tips(lines)),
+  ];
 }

@@ -1,5 +1,7 @@
 // Building blocks. Text enters the page only as text nodes and attribute values, never as markup.
 
+const MOST_PRINTED = 100;
+
 const isShown = (child) => child !== null && child !== undefined && child !== false;
 
 function fillWith(node, ...children) {
@@ -34,7 +36,10 @@ const empty = (text) => html("p.empty", text);
 const labelled = (label, control) => html("label.field", html("span", label), control);
 const options = (items) => items.map(([value, label]) => html("option", { value }, label));
 const legend = (items) =>
-  html("p.legend", items.filter(Boolean).map(([key, label]) => html("span", key, label)));
+  html(
+    "p.legend",
+    items.filter(Boolean).map(([key, label]) => html("span", key, label)),
+  );
 const key = (kind) => html(`span.key.${kind}`);
 
 const section = (id, title, ...children) =>
@@ -46,7 +51,11 @@ const goTo = (id) => document.getElementById(id)?.scrollIntoView();
 /** `list`, filled with its first items, and a button for more: a long list costs nothing. */
 function paged(list, items, render, size) {
   const count = html("span");
-  const footer = html("p.more", count, button("Show more", () => extend(4 * size), "link"));
+  const footer = html(
+    "p.more",
+    count,
+    button("Show more", () => extend(4 * size), "link"),
+  );
   let shown = 0;
   function extend(by) {
     for (const item of items.slice(shown, shown + by)) list.append(render(item));
@@ -54,6 +63,7 @@ function paged(list, items, render, size) {
     count.textContent = `Showing ${decimals[0](shown)} of ${decimals[0](items.length)}. `;
     footer.hidden = shown === items.length;
   }
+  footer.addEventListener("unfold", () => extend(Math.max(MOST_PRINTED - shown, 0)));
   extend(size);
   return footer;
 }
@@ -68,7 +78,7 @@ function table(columns, items, cells, size = 12) {
 }
 
 /** Rows of `[label, cell(period)]`. Paper cannot scroll, so there it is cut into blocks. */
-function periodTable(rows) {
+function periodTable(rows, width) {
   const block = (shown) =>
     table(
       [[plan.startDate ? "" : "Period", "text"], ...shown.map((p) => [periodTick(p), "figure"])],
@@ -77,14 +87,21 @@ function periodTable(rows) {
     );
   const size = document.body.classList.contains("paper") ? 10 : plan.periods;
   const starts = periods.filter((period) => period % size === 0);
-  return html("div.by-period", starts.map((first) => block(periods.slice(first, first + size))));
+  return html(
+    tableGutter(width) ? "div.by-period.aligned" : "div.by-period",
+    starts.map((first) => block(periods.slice(first, first + size))),
+  );
 }
 
 const tooltip = html("div.tooltip", { hidden: "" });
 const hideTip = () => (tooltip.hidden = true);
 
 function showTip(event, [title, ...lines]) {
-  fillWith(tooltip, html("strong", title), lines.filter(Boolean).map((line) => html("div", line)));
+  fillWith(
+    tooltip,
+    html("strong", title),
+    lines.filter(Boolean).map((line) => html("div", line)),
+  );
   tooltip.hidden = false;
   const left = Math.min(event.clientX + 14, innerWidth - tooltip.offsetWidth - 20);
   const top = Math.min(event.clientY + 14, innerHeight - tooltip.offsetHeight - 8);

@@ -9,7 +9,8 @@ const PICTURES = {
 };
 
 function masthead() {
-  const dates = () => [...new Set([0, plan.periods - 1])].map((p) => fullDate(dateOf(p))).join(" to ");
+  const dates = () =>
+    [...new Set([0, plan.periods - 1])].map((p) => fullDate(dateOf(p))).join(" to ");
   const scope = joined(
     plan.startDate ? dates() : counted(plan.periods, "period"),
     plan.cyclic && "repeating",
@@ -30,7 +31,10 @@ function wholeReport() {
   const sections = [
     attentionSection(),
     hasPlan && costSection(),
-    hasPlan && (plan.routes.length ? routesSection() : section("routes", "Routes", empty("The plan has no routes."))),
+    hasPlan &&
+      (plan.routes.length
+        ? routesSection()
+        : section("routes", "Routes", empty("The plan has no routes."))),
     plan.stocks.length > 0 && stockSection(),
     hasPlan && plan.production.length > 0 && productionSection(),
     plan.routes.length > 0 && sheetsSection(),
@@ -43,7 +47,11 @@ function wholeReport() {
   return [
     masthead(),
     hasPlan && headlineFigures(),
-    html("nav", links, button("Print", () => print(), "tab")),
+    html(
+      "nav",
+      links,
+      button("Print", () => print(), "tab"),
+    ),
     sections,
     html("footer", origin + basis),
   ];

@@ -91,7 +91,7 @@ function mapLayers(view) {
     dots("idle", points.slice(plan.depots), { "stroke-width": 0.7 * size }),
     [...routes, chosen.route].filter(Boolean).map(tour),
     points.slice(0, plan.depots).map(depot),
-    chosen.route && stopNumbers(chosen.route, points),
+    routeInFocus() && stopNumbers(routeInFocus(), points),
     siteNames(view, points, (site) => inView(points[site])),
     plan.layout !== "sketch" && scaleBar(view),
   ];
@@ -115,7 +115,10 @@ function siteNames(view, points, isVisible) {
   ];
   const taken = sites.map((site) => [points[site][0] - 8, points[site][1] - 8, 16, 16]);
   const isFree = ([x, y, w, h]) =>
-    x > 2 && x + w < view.width - 2 && y > 2 && y + h < view.height - 2 &&
+    x > 2 &&
+    x + w < view.width - 2 &&
+    y > 2 &&
+    y + h < view.height - 2 &&
     !taken.some(([u, v, c, d]) => x < u + c && u < x + w && y < v + d && v < y + h);
   return sites.map((site) => {
     const [[x, y], { name }] = [points[site], plan.sites[site]];
@@ -170,15 +173,21 @@ function followPointer(map, view, paint, zoom) {
     hideTip();
     choose({ route: visitsTo(siteNear(view, placeOf(event)))[0]?.route ?? null });
   });
-  map.addEventListener("wheel", (event) => {
-    if (!event.ctrlKey && !event.metaKey) return;
-    event.preventDefault();
-    zoom(event.deltaY < 0 ? 1.2 : 1 / 1.2, placeOf(event));
-  }, { passive: false });
+  map.addEventListener(
+    "wheel",
+    (event) => {
+      if (!event.ctrlKey && !event.metaKey) return;
+      event.preventDefault();
+      zoom(event.deltaY < 0 ? 1.2 : 1 / 1.2, placeOf(event));
+    },
+    { passive: false },
+  );
 }
 
 function siteNear(view, [x, y]) {
-  const gaps = plan.sites.map((_, site) => toPixels(view, site)).map(([u, v]) => Math.hypot(u - x, v - y));
+  const gaps = plan.sites
+    .map((_, site) => toPixels(view, site))
+    .map(([u, v]) => Math.hypot(u - x, v - y));
   const nearest = least(gaps);
   return nearest < 14 ? gaps.indexOf(nearest) : null;
 }
@@ -193,5 +202,9 @@ function siteTip(site) {
     joined(routeName(route), plan.timed && clock(stop.arrival), goodsInBrief(stop.goods)),
   );
   const otherwise = isDepot(site) ? "Depot" : "No delivery in this period";
-  return [plan.sites[site].name, plan.sites[site].address, ...(visits.length ? visits : [otherwise])];
+  return [
+    plan.sites[site].name,
+    plan.sites[site].address,
+    ...(visits.length ? visits : [otherwise]),
+  ];
 }

@@ -25,17 +25,20 @@ function grouped(items, key) {
 
 /** The units of each product that a trip loads. */
 function cargo(trip) {
-  const byProduct = grouped(trip.stops.flatMap((stop) => stop.goods), ([product]) => product);
+  const byProduct = grouped(
+    trip.stops.flatMap((stop) => stop.goods),
+    ([product]) => product,
+  );
   const goods = [...byProduct].map(([product, drops]) => [product, sum(drops, (drop) => drop[1])]);
   return goods.sort((a, b) => a[0] - b[0]);
 }
 
 /** The share of its vehicle that a trip fills, by space or by weight; null with no limit. */
 function fill(route, trip) {
-  const { capacity, maxWeight } = plan.vehicles[route.vehicle];
-  if (!capacity && !maxWeight) return null;
+  const { room, maxWeight } = plan.vehicles[route.vehicle];
+  if (!room && !maxWeight) return null;
   const byWeight = maxWeight ? sum(trip.stops, (stop) => weight(stop.goods)) / maxWeight : 0;
-  return Math.max(capacity ? trip.load / capacity : 0, byWeight);
+  return Math.max(room ? trip.load / room : 0, byWeight);
 }
 
 const COLOURS = [
@@ -58,6 +61,7 @@ plan.routes.forEach((route, index) => {
   route.violations = violationsByRoute.get(index) ?? [];
 });
 for (const routes of routesByPeriod.values()) {
+  routes.sort((a, b) => a.vehicle - b.vehicle);
   routes.forEach((route, index) => (route.colour = colour(index)));
 }
 
@@ -83,6 +87,10 @@ function choose(changes) {
     if (keys.some((key) => changed.includes(key))) update();
   }
 }
+
+/** The route whose stops are numbered and listed: the chosen one, or the period's only one. */
+const routeInFocus = () =>
+  chosen.route ?? (routesIn(chosen.period).length === 1 ? routesIn(chosen.period)[0] : null);
 
 const choosePeriod = (period) => choose({ period, route: null });
 const chooseRoute = (route) => choose({ period: route.period, route });

@@ -4,7 +4,11 @@ const OTHERS = "#98a2ad";
 
 function productionSection() {
   const cards = plan.production.map(productionCard);
-  return section("production", "Production", cards.length ? cards : empty("No depot makes anything."));
+  return section(
+    "production",
+    "Production",
+    cards.length ? cards : empty("No depot makes anything."),
+  );
 }
 
 function productionCard({ site, capacity, products }) {
@@ -24,7 +28,10 @@ function productionCard({ site, capacity, products }) {
       capacity !== null && [key("most"), `Capacity ${number(capacity)}`],
       [null, "Bars show the capacity used, and the table the units made."],
     ]),
-    periodTable(rows.map((row) => [label(row), (period) => cell(row.made[period])])),
+    periodTable(
+      rows.map((row) => [label(row), (period) => cell(row.made[period])]),
+      width,
+    ),
   ]);
   return html("div.card", title, figure);
 }
@@ -33,7 +40,12 @@ function productionChart(rows, capacity, width) {
   const used = (some, period) => sum(some, (row) => row.used[period]);
   const totals = periods.map((period) => used(rows, period));
   const height = 220;
-  const { x, y, level, axes, tips } = periodFrame(width, height, [...totals, capacity ?? 0]);
+  const { x, y, level, axes, tips } = periodFrame(
+    width,
+    height,
+    [...totals, capacity ?? 0],
+    tableGutter(width),
+  );
   const thickness = Math.min(x(0.7) - x(0), 64);
   const layers = [...grouped(rows, (row) => row.colour)];
   const bar = (period) => {
@@ -42,10 +54,20 @@ function productionChart(rows, capacity, width) {
       const part = used(some, period);
       top += part;
       const place = { x: x(period + 0.5) - thickness / 2, y: y(top) };
-      return part > 0 && svg("rect.lot", { ...place, width: thickness, height: y(0) - y(part), fill });
+      return (
+        part > 0 && svg("rect.lot", { ...place, width: thickness, height: y(0) - y(part), fill })
+      );
     });
   };
   const lines = (period) => [`Capacity used: ${number(totals[period])}`];
   const limit = capacity !== null && level("most", capacity);
-  return canvas(width, height, "Capacity used by period", axes, periods.map(bar), limit, tips(lines));
+  return canvas(
+    width,
+    height,
+    "Capacity used by period",
+    axes,
+    periods.map(bar),
+    limit,
+    tips(lines),
+  );
 }

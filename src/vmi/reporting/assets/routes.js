@@ -41,20 +41,27 @@ const routeLabel = (route, detail) =>
 
 function mapCard() {
   const panel = html("div.panel");
-  watch(["period", "route"], () => fillWith(panel, chosen.route ? stopList(chosen.route) : routeList()));
+  watch(["period", "route"], () =>
+    fillWith(panel, routeInFocus() ? stopList(routeInFocus()) : routeList()),
+  );
   const keys = [
     [key("depot"), "Depot"],
     [key("visited"), "Delivery"],
     [key("idle"), "No delivery"],
     [null, MAP_NOTES[plan.layout]],
   ];
-  return html("div.card", html("div.map-and-list", routeMap(), html("div.side", panel)), legend(keys));
+  return html(
+    "div.card",
+    html("div.map-and-list", routeMap(), html("div.side", panel)),
+    legend(keys),
+  );
 }
 
 function routeList() {
   const routes = routesIn(chosen.period);
   const list = html("div");
-  const item = (route) => button(routeLabel(route, routeFacts(route)), () => chooseRoute(route), "item");
+  const item = (route) =>
+    button(routeLabel(route, routeFacts(route)), () => chooseRoute(route), "item");
   const length = sum(routes, (route) => route.distance);
   return [
     html("h3", periodInFull(chosen.period)),
@@ -79,11 +86,13 @@ function stopList(route) {
   return [
     html(
       "div.toolbar",
-      button("‹ All routes", () => choose({ route: null }), "link"),
+      routesIn(route.period).length > 1
+        ? button("‹ All routes", () => choose({ route: null }), "link")
+        : html("h3", periodName(route.period)),
       !plan.view.picture && button("Route sheet", () => goTo("sheets"), "link"),
     ),
     routeLabel(route, routeFacts(route)),
-    route.violations.map((violation) => html("p.fault", violation.message)),
     route.trips.map(trip),
+    route.violations.map((violation) => html("p.fault", violation.message)),
   ];
 }

@@ -21,14 +21,21 @@ function sheetsSection() {
   const preview = html("div");
   watch(["period"], () => {
     days.value = chosen.period;
-    fillWith(routes, options(routesIn(chosen.period).map((route) => [route.number, routeName(route)])));
+    fillWith(
+      routes,
+      options(routesIn(chosen.period).map((route) => [route.number, routeName(route)])),
+    );
     prints[0].disabled = prints[1].disabled = routes.disabled = !shown();
   });
   watch(["period", "route"], () => {
     routes.value = shown()?.number;
     fillWith(preview, shown() ? sheet(shown()) : empty("No vehicle drives in this period."));
   });
-  const fields = [labelled("Period", days), labelled("Vehicle", routes), html("div.actions", prints)];
+  const fields = [
+    labelled("Period", days),
+    labelled("Vehicle", routes),
+    html("div.actions", prints),
+  ];
   return section("sheets", "Route sheets", html("div.card", html("div.fields", fields), preview));
 }
 
@@ -43,7 +50,10 @@ function beforePrint() {
   fillWith(printedSheets, routes.map(sheet));
   document.body.classList.add("paper");
   document.body.classList.toggle("sheets-only", routesToPrint !== null);
-  if (!routesToPrint) fitPictures();
+  if (routesToPrint) return;
+  fitPictures();
+  for (const footer of document.querySelectorAll(".more"))
+    footer.dispatchEvent(new Event("unfold"));
 }
 
 function afterPrint() {
@@ -85,21 +95,31 @@ function tripTable(route, index) {
       html("td.mark", mark),
       html("td.place", place),
       plan.timed && html("td.time", time),
-      html("td", goods && goodsList(goods)),
+      html("td.cargo", goods && goodsList(goods)),
       html("td.sign"),
     );
   const stopRow = (stop, place) => {
     const { id, name, address, window } = plan.sites[stop.site];
     const who = [html("strong", name), html("small", joined(id !== name && id, address))];
     const open = window && html("small", `open ${hours(...window)}`);
-    return row("stop", before + place + 1, who, [hours(served(stop), stop.departure), open], stop.goods);
+    return row(
+      "stop",
+      before + place + 1,
+      who,
+      [hours(served(stop), stop.departure), open],
+      stop.goods,
+    );
   };
   const loading = hours(route.trips[index - 1]?.end ?? route.start, trip.departure);
   const headings = [
     html("th.mark", "#"),
-    html("th.place", route.trips.length > 1 ? `Trip ${index + 1} of ${route.trips.length}` : "Stop"),
+    html(
+      "th.place",
+      route.trips.length > 1 ? `Trip ${index + 1} of ${route.trips.length}` : "Stop",
+    ),
     plan.timed && html("th.time", "Time"),
-    html("th", "Goods"),
+    // The heading is repeated on every page, so a loose page says whose it is.
+    html("th", "Goods", html("span.owner", joined(routeName(route), periodName(route.period)))),
     html("th.sign", "Signed"),
   ];
   const rows = [
@@ -107,7 +127,7 @@ function tripTable(route, index) {
     trip.stops.map(stopRow),
     row("base", "", `Back at ${depot}`, clock(trip.end)),
   ];
-  return html("div.scroll", html("table", html("thead", html("tr", headings)), html("tbody", rows)));
+  return html("table", html("thead", html("tr", headings)), html("tbody", rows));
 }
 
 function goodsList(goods) {

@@ -8,7 +8,7 @@ function stockSection() {
   chooseStock(first.site, first.product);
   const figure = picture(["site", "store"], (width) => {
     const store = storesAt(chosen.site)[chosen.store];
-    return [stockChart(store, width), stockLegend(store), stockTable(store)];
+    return [stockChart(store, width), stockLegend(store), stockTable(store, width)];
   });
   return section("stock", "Stock", html("div.card", stockPickers(), figure));
 }
@@ -36,9 +36,9 @@ function storesAt(site) {
   return [
     ...stocks.map(named),
     ...zoneCapacity.map(([zone, room]) =>
-      sharedSpace(site, `Space in zone ${plan.zones[zone].name}`, inZone(zone), room),
+      sharedSpace(site, `${plan.zones[zone].name} zone (space)`, inZone(zone), room),
     ),
-    capacity !== undefined && sharedSpace(site, "Space of all products", stocks, capacity),
+    capacity !== undefined && sharedSpace(site, "all products (space)", stocks, capacity),
   ].filter(Boolean);
 }
 
@@ -49,6 +49,7 @@ const peak = (store, period) => opening(store, period) + at(store.inflow, period
 function sharedSpace(site, label, stocks, max) {
   const taken = (units) => space(stocks.map((stock) => [stock.product, Math.max(units(stock), 0)]));
   const store = { site, label, max, min: 0, finalMin: null, unmet: 0 };
+  store.members = stocks.map((stock) => stock.product);
   store.opening = taken((stock) => stock.opening);
   store.closing = periods.map((period) => taken((stock) => at(stock.closing, period)));
   const peaks = periods.map((period) => taken((stock) => peak(stock, period)));
@@ -61,7 +62,8 @@ function stockPickers() {
   const sites = html("select", { onchange: () => showSite(Number(sites.value)) });
   const stores = html("select", { onchange: () => choose({ store: Number(stores.value) }) });
   const search = html("input", { type: "search", placeholder: "Name or id", oninput: find });
-  const showSite = (site) => chooseStock(site, stocksBySite.get(chosen.site)[chosen.store]?.product);
+  const showSite = (site) =>
+    chooseStock(site, stocksBySite.get(chosen.site)[chosen.store]?.product);
   function matches() {
     const text = search.value.trim().toLowerCase();
     const fits = ({ id, name }) => `${id}\n${name}`.toLowerCase().includes(text);
@@ -70,7 +72,8 @@ function stockPickers() {
   function listSites() {
     const found = matches();
     const listed = new Set(found.slice(0, MOST_OPTIONS)).add(chosen.site);
-    const rest = found.length > MOST_OPTIONS && html("option", { disabled: "" }, "Find the others by name");
+    const rest =
+      found.length > MOST_OPTIONS && html("option", { disabled: "" }, "Find the others by name");
     fillWith(sites, options([...listed].map((site) => [site, plan.sites[site].name])), rest);
     sites.value = chosen.site;
   }
@@ -101,10 +104,20 @@ function stockChart(store, width) {
     store.shortage === "lost" ? at(store.unmet, period) : Math.max(-at(store.closing, period), 0);
   const limits = [store.min, store.max ?? 0, store.finalMin ?? 0, -most(periods, shortfall)];
   const height = 270;
-  const { x, y, level, axes, tips } = periodFrame(width, height, [...corners.map((c) => c[1]), ...limits]);
+  const { x, y, level, axes, tips } = periodFrame(
+    width,
+    height,
+    [...corners.map((c) => c[1]), ...limits],
+    tableGutter(width),
+  );
   const points = corners.map(([time, units]) => [x(time), y(units)]);
   const shortBar = (p) =>
-    svg("rect.short", { x: x(p + 0.2), y: y(0), width: x(0.6) - x(0), height: y(-shortfall(p)) - y(0) });
+    svg("rect.short", {
+      x: x(p + 0.2),
+      y: y(0),
+      width: x(0.6) - x(0),
+      height: y(-shortfall(p)) - y(0),
+    });
   return canvas(
     width,
     height,
@@ -115,26 +128,39 @@ function stockChart(store, width) {
     store.max !== null && level("most", store.max),
     store.min > 0 && level("least", store.min),
     svg("path.stock", { d: line(points) }),
-    svg("path.closing", { d: periods.map((p) => `M${x(p + 1)} ${y(at(store.closing, p))}h0`).join("") }),
-    store.finalMin !== null && svg("circle.final", { cx: x(plan.periods), cy: y(store.finalMin), r: 5 }),
-    tips((period) => stockRows(store).map(([label, series]) => `${label}: ${number(series(period))}`)),
+    svg("path.closing", {
+      d: periods.map((p) => `M${x(p + 1)} ${y(at(store.closing, p))}h0`).join(""),
+    }),
+    store.finalMin !== null &&
+      svg("circle.final", { cx: x(plan.periods), cy: y(store.finalMin), r: 5 }),
+    tips((period) =>
+      stockRows(store).map(([label, series]) => `${label}: ${number(series(period))}`),
+    ),
   );
 }
 
 function stockLegend(store) {
   const when = isDepot(store.site) || plan.limitsAtClose ? "at the close" : "after delivery";
   const isShort = periods.some((p) => at(store.unmet, p) > 0 || at(store.closing, p) < 0);
+  const sharing = ({ members, label }, index) =>
+    members?.includes(store.product) && [
+      null,
+      button(`Shared limit: ${label}`, () => choose({ store: index }), "link"),
+    ];
   return legend([
     [key("stock"), "Stock"],
     store.max !== null && [key("most"), `Room for ${number(store.max)} ${when}`],
     store.min > 0 && [key("least"), `Minimum ${number(store.min)}`],
     store.finalMin !== null && [key("final"), `At least ${number(store.finalMin)} at the end`],
     isShort && [key("short"), store.shortage === "lost" ? "Sales lost" : "Short"],
+    ...storesAt(store.site).map(sharing),
   ]);
 }
 
 function stockRows(store) {
-  const [comes, goes] = isDepot(store.site) ? ["Made or received", "Shipped"] : ["Delivered", "Demand"];
+  const [comes, goes] = isDepot(store.site)
+    ? ["Made or received", "Shipped"]
+    : ["Delivered", "Demand"];
   const row = (label, series) => [label, (period) => at(series, period)];
   return [
     ["Opening", (period) => opening(store, period)],
@@ -145,7 +171,10 @@ function stockRows(store) {
   ].filter(Boolean);
 }
 
-function stockTable(store) {
+function stockTable(store, width) {
   const cell = (value) => (Math.abs(value) < 1e-9 ? html("span.nil", "0") : number(value));
-  return periodTable(stockRows(store).map(([label, series]) => [label, (p) => cell(series(p))]));
+  return periodTable(
+    stockRows(store).map(([label, series]) => [label, (p) => cell(series(p))]),
+    width,
+  );
 }

@@ -7,7 +7,7 @@ function timelineCard() {
   const lanes = picture(["period"], (width) => {
     const routes = routesIn(chosen.period);
     if (!routes.length) return empty("No vehicle drives in this period.");
-    const room = width < 620 ? width : width - 290; // the name and the fill stand beside a lane
+    const room = width < 620 ? width : width - 300; // the name and the fill stand beside a lane
     const axis = timeAxis(routes, room);
     const list = html("div");
     const footer = paged(list, routes, (route) => lane(route, axis, room), 16);
@@ -44,8 +44,16 @@ function timeAxis(routes, width) {
 }
 
 function lane(route, { x, grid }, width) {
-  const capacity = plan.vehicles[route.vehicle].capacity;
-  const y = linear(0, Math.max(capacity, most(route.trips, (trip) => trip.load)), LANE.floor, LANE.top);
+  const capacity = plan.vehicles[route.vehicle].room;
+  const y = linear(
+    0,
+    Math.max(
+      capacity,
+      most(route.trips, (trip) => trip.load),
+    ),
+    LANE.floor,
+    LANE.top,
+  );
   const span = (kind, from, to, attributes) =>
     svg(`rect.${kind}`, { x: x(from), width: Math.max(x(to) - x(from), 2), ...attributes });
   const work = (kind, from, to) => span(kind, from, to, { y: LANE.strip, height: LANE.thickness });
@@ -58,7 +66,8 @@ function lane(route, { x, grid }, width) {
         ...tip(() => stopTip(stop)),
       });
     return [
-      capacity > 0 && span("room", begins, trip.end, { y: y(capacity), height: y(0) - y(capacity) }),
+      capacity > 0 &&
+        span("room", begins, trip.end, { y: y(capacity), height: y(0) - y(capacity) }),
       svg("path.load", { d: line(outline) }),
       span("driving", begins, trip.end, { y: LANE.strip + 2, height: 2 }),
       trip.departure > begins && work("serving", begins, trip.departure),
@@ -72,7 +81,11 @@ function lane(route, { x, grid }, width) {
   const shapes = svg("g", { color: route.colour }, route.trips.map(drawTrip));
   return html(
     "button.lane",
-    { "data-route": route.number, "aria-pressed": `${route === chosen.route}`, onclick: () => toggleRoute(route) },
+    {
+      "data-route": route.number,
+      "aria-pressed": `${route === chosen.route}`,
+      onclick: () => toggleRoute(route),
+    },
     routeLabel(route, plan.timed ? hours(route.start, route.end) : driven(route.distance)),
     canvas(width, LANE.height, routeFacts(route), svg("path.grid", { d: grid }), shapes),
     html("span.fill", route.trips.map((trip) => fillLabel(route, trip)).join(", ")),
@@ -88,7 +101,10 @@ const fillLabel = (route, trip) =>
 /** The corners `[time, space taken]` of a trip's load, from the start of loading. */
 function loadProfile(trip, begins) {
   let load = trip.load;
-  const corners = [[begins, 0], [trip.departure, load]];
+  const corners = [
+    [begins, 0],
+    [trip.departure, load],
+  ];
   for (const stop of trip.stops) {
     corners.push([served(stop), load]);
     load -= space(stop.goods);

@@ -18,7 +18,7 @@ const number = (value) =>
   minus(isSmall(value) ? significant(value) : decimals[Math.abs(value) < 1000 ? 1 : 0](value + 0));
 const tickLabel = (value) =>
   minus(Math.abs(value) < 1e5 ? exact(value + 0) : compact.format(value));
-const percent = (share, digits = 0) => `${decimals[digits](100 * share)}%`;
+const percent = (share, digits = 0) => `${(100 * share).toFixed(digits)}%`;
 const counted = (count, noun) => `${decimals[0](count)} ${noun}${count === 1 ? "" : "s"}`;
 const joined = (...parts) => parts.filter(Boolean).join(" · ");
 const distance = (value) => `${number(value)} ${plan.distanceUnit}`.trim();
@@ -32,7 +32,7 @@ function clock(minutes) {
   return [Math.floor(whole / 60), whole % 60].map((n) => String(n).padStart(2, "0")).join(":");
 }
 
-const hours = (from, to) => `${clock(from)}–${clock(to)}`;
+const hours = (from, to) => [...new Set([clock(from), clock(to)])].join("–");
 
 const dateOf = (period) => new Date(Date.parse(plan.startDate) + period * 86_400_000);
 const weekday = dateFormat({ weekday: "short" });
