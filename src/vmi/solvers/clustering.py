@@ -31,7 +31,7 @@ def cluster_customers(
         raise InputError(f'there is no customer "{unknown[0]}". {advice}', "customers")
     if not ids:
         return ()
-    points = _points(problem.arrays.roads, table.site[[table.index[id] for id in ids]])
+    points = points_of(problem.arrays.roads, table.site[[table.index[id] for id in ids]])
     groups: dict[int, list[str]] = {}
     for id, label in zip(ids, _labels(points, count, seed), strict=True):
         groups.setdefault(label, []).append(id)
@@ -55,7 +55,8 @@ def _labels(points: Floats, count: int, seed: int) -> list[int]:
         return list(KMeans(count, n_init=3, random_state=seed % 2**32).fit_predict(points))
 
 
-def _points(roads: Roads, sites: NDArray[np.intp]) -> Floats:
+def points_of(roads: Roads, sites: NDArray[np.intp]) -> Floats:
+    """A point for each site, in a space where straight lines resemble the roads."""
     if roads.coordinates is None:
         return _embed(roads, sites)
     if not roads.on_globe:

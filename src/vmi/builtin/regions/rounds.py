@@ -1,0 +1,210 @@
+"""The improvement stage `regions`: rounds of cutting, searching side by side, and joining."""
+
+import math
+import time
+
+import attrs
+import numpy as np
+
+from vmi.builtin.regions.borders import REGION_SIZE
+from vmi.builtin.regions.cutting import Cut, Region
+from vmi.builtin.regions.tasks import Search, search_whole, whole_effort, with_pins_kept
+from vmi.checking import Verdict
+from vmi.model.features import Feature
+from vmi.model.plan import Plan
+from vmi.model.problem import Problem
+from vmi.pipeline.findings import rank
+from vmi.plugin import Cluster, Context, features_except, option, stage
+from vmi.search.annealing import Effort
+from vmi.solvers.executors import slots, spread
+
+# Shares of the stage's effort.
+_PRODUCTION_SHARE = 0.3
+_SETTLING_SHARE = 0.04
+_MAIN_SHARE = 0.5
+_LATER_SHARE = 0.08
+# The shares of an annealing that rounds skip: a region never gets the effort that heat repays.
+_MAIN_COOLING = 0.75
+_LATER_COOLING = 0.85
+_LEAST_FREE_SHARE = 0.3  # of the customers; with fewer, regions can change too little
+_WORK_PER_PAUSE = 12  # how much longer a round searches than it takes to cut and join
+_WORK_PER_LOOK = 40  # likewise for joining in the middle of a round, to have a plan in hand
+_IDLE_ROUNDS = 6  # so many in a row without a gain means that the search has stalled
+
+
+@attrs.frozen
+class RegionOptions:
+    region_size: int = option(REGION_SIZE, "The most customers in a region.", minimum=1)
+
+
+@stage(
+    "improvement", "regions", features=features_except(), options=RegionOptions, honours_pins=True
+)
+def search_regions(
+    problem: Problem, context: Context, options: RegionOptions, plan: Plan | None = None
+) -> Plan:
+    """Search regions side by side, on shares of the fleet and supply, and move their borders.
+
+    A problem that cannot be cut with profit is searched whole.
+    """
+    plan, share = with_pins_kept(context, plan), 1.0
+    if len(problem.network.customers) > options.region_size:
+        rounds = _Rounds(problem, context, options.region_size, plan or Plan())
+        if rounds.play():
+            return rounds.best.plan
+        plan, share = rounds.best.plan, rounds.share_left
+    counted = share * context.iterations if context.iterations else math.inf
+    return search_whole(problem, context, plan, attrs.evolve(whole_effort(context), rounds=counted))
+
+
+@attrs.frozen
+class _Checked:
+    plan: Plan
+    verdict: Verdict
+
+
+class _Rounds:
+    def __init__(self, problem: Problem, context: Context, size: int, plan: Plan) -> None:
+        self._problem, self._context, self._size = problem, context, size
+        self._chance = np.random.default_rng(context.seed)
+        self._seconds = context.time_left
+        self._cutting = self._joining = 0.0  # the seconds that these took last
+        self._played = 0
+        self.share_left = 1.0
+        """Of the stage's iterations."""
+        self.best = _Checked(plan, context.offer(plan))
+
+    def play(self) -> bool:
+        """Returns False if what effort is left would be better spent on the whole problem."""
+        context = self._context
+        if Feature.PRODUCTION in self._problem.features:
+            self._plan_production()
+        if context.start is None and not context.pins and self._has_effort_left():
+            self._start_afresh()
+        idle = 0
+        while idle < _IDLE_ROUNDS and self._has_effort_left():
+            before = self.best
+            cut = self._cut(before.plan, self._borders(), clean=False)
+            if not before.verdict.feasible or cut.free_share < _LEAST_FREE_SHARE:
+                return False
+            self._round(cut, before, self._later_share(), _LATER_COOLING)
+            gain = before.verdict.cost.total - self.best.verdict.cost.total
+            idle = 0 if gain > 1e-7 * before.verdict.cost.total else idle + 1
+        return self.best.verdict.feasible or context.should_stop()
+
+    def _plan_production(self) -> None:
+        """Regions keep the production as it is, so the whole search has to settle it first."""
+        effort = attrs.evolve(whole_effort(self._context, _PRODUCTION_SHARE), restarts=False)
+        self.share_left -= _PRODUCTION_SHARE
+        self._keep(search_whole(self._problem, self._context, self.best.plan, effort))
+
+    def _start_afresh(self) -> None:
+        """A first plan's routes wander, so few customers would be free if they were kept whole."""
+        borders = self._borders()
+        cut = self._cut(self.best.plan, borders, clean=True)
+        settled = self._round(cut, self.best, _SETTLING_SHARE, _MAIN_COOLING)
+        if settled.verdict.feasible and self._has_effort_left():
+            cut = self._cut(settled.plan, borders, clean=False)
+            self._round(cut, settled, _MAIN_SHARE * self._left(), _MAIN_COOLING)
+
+    def _borders(self) -> tuple[Cluster, ...]:
+        customers, at_once = len(self._problem.network.customers), self._slots()
+        count = math.ceil(customers / self._size)
+        # Whole waves keep every core busy, as long as the regions do not become crumbs.
+        count = min(math.ceil(count / at_once) * at_once, 2 * count)
+        seed = int(self._chance.integers(2**31))
+        return self._context.run("clustering", "bisection", options={"regions": count}, seed=seed)
+
+    def _slots(self) -> int:
+        context = self._context
+        # A counted run must not depend on the size of the cluster.
+        return context.workers if context.iterations else slots(context.executor, context.workers)
+
+    def _cut(self, plan: Plan, borders: tuple[Cluster, ...], clean: bool) -> Cut:
+        began = time.monotonic()
+        cut = Cut(self._problem, plan, self._context.pins, borders, clean)
+        self._cutting = time.monotonic() - began
+        return cut
+
+    def _round(self, cut: Cut, start: _Checked, share: float, cooling: float) -> _Checked:
+        context = self._context
+        regions = cut.regions(start.verdict.closing_stock, self._chance)
+        searches = self._searches(regions, share, cooling)
+        self.share_left -= share
+        self._played += 1
+        context.record("region_rounds", self._played)
+        plans, looked = [region.plan for region in regions], time.monotonic()
+        for number, plan in spread(
+            Search.run,
+            searches,
+            executor=context.executor,
+            workers=context.workers,
+            should_stop=self._is_time_to_join,
+            warn=context.warn,
+        ):
+            plans[number] = plan
+            is_due = time.monotonic() - looked > _WORK_PER_LOOK * self._joining > 0
+            if is_due and context.iterations is None and not self._is_time_to_join():
+                self._join(cut, regions, plans)
+                looked = time.monotonic()
+        return self._join(cut, regions, plans)
+
+    def _searches(self, regions: list[Region], share: float, cooling: float) -> list[Search]:
+        context = self._context
+        sizes = np.array([len(region.problem.network.customers) for region in regions])
+        rounds = share * (context.iterations or math.inf) * context.workers
+        seconds = min(share * self._seconds, self._time_to_search())
+        waves = math.ceil(len(regions) / slots(context.executor, context.workers))
+        return [
+            Search(
+                region.problem,
+                region.plan,
+                region.pins,
+                Effort(
+                    seconds=seconds / waves,
+                    rounds=max(rounds * max(size, 1) / sizes.sum(), 1),
+                    workers=1,
+                    seed=int(self._chance.integers(2**31)),
+                    restarts=False,
+                    cooling=(cooling, 1),
+                ),
+                due=time.time() + seconds,
+            )
+            for region, size in zip(regions, sizes.tolist(), strict=True)
+        ]
+
+    def _join(self, cut: Cut, regions: list[Region], plans: list[Plan]) -> _Checked:
+        began = time.monotonic()
+        joined = self._keep(cut.joined(regions, plans))
+        self._joining = time.monotonic() - began
+        return joined
+
+    def _keep(self, plan: Plan) -> _Checked:
+        checked = _Checked(plan, self._context.offer(plan))
+        self.best = min(self.best, checked, key=lambda candidate: rank(candidate.verdict))
+        return checked
+
+    def _later_share(self) -> float:
+        share = _LATER_SHARE
+        if self._context.iterations is None:
+            share = max(share, _WORK_PER_PAUSE * self._pause() / self._seconds)
+        return share if self._left() > 1.5 * share else self._left()
+
+    def _left(self) -> float:
+        if self._context.iterations is None:
+            return self._time_to_search() / self._seconds
+        return self.share_left
+
+    def _pause(self) -> float:
+        return self._cutting + self._joining
+
+    def _time_to_search(self) -> float:
+        """What is left, less time for the plans to come back and be joined."""
+        return max(0.99 * self._context.time_left - 2 * self._joining - 0.1, 0)
+
+    def _is_time_to_join(self) -> bool:
+        return self._context.should_stop() or self._context.time_left < self._joining
+
+    def _has_effort_left(self) -> bool:
+        in_time = self._time_to_search() > 2 * self._pause()
+        return in_time and self._left() > 1e-6 and not self._context.should_stop()
