@@ -12,6 +12,7 @@ import pytest
 import vmi
 from by_hand import DAIRY, EAST, MILK, NORTH, VAN, mistakes, route, shops
 from strategies import feasible_problem
+from vmi.pipeline.runner import Runner
 from vmi.plugin import Feature, Method, Step, features_except, stage
 from vmi.studies.rolling import demand, loop
 from vmi.studies.rolling.rescue import softened
@@ -52,7 +53,7 @@ def at(series, period):
     return series[period - 1] if isinstance(series, tuple) else series
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(100))
 def test_stock_is_conserved(seed, monkeypatch):
     """Adds up what came and went at each site, without the code under test."""
     problem, chance, opened = feasible_problem(seed)[0], random.Random(seed), {}
@@ -64,6 +65,7 @@ def test_stock_is_conserved(seed, monkeypatch):
         return vmi.solve(window, SEARCH, **arguments)
 
     monkeypatch.setattr(loop, "solve", quickly)
+    monkeypatch.setattr(Runner, "_diagnose", lambda *_, **__: None)  # slow, and only gives reasons
     cycle, done = problem.horizon.periods, []
     window = cycle if Feature.PATTERNS in problem.features else chance.randint(1, 4)
     rollout = vmi.roll(
