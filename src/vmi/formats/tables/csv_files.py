@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from vmi.errors import InputError, Mistake
 from vmi.formats.tables.escapes import guarded, unguarded
 from vmi.formats.tables.layout import CORNER, header_words, key_of
-from vmi.formats.tables.sheets import MOST_COLUMNS, Budget, Cell, Grid, Sheet, Spot
+from vmi.formats.tables.sheets import MOST_ROWS, Budget, Cell, Grid, Sheet, Spot
 from vmi.formats.tables.table import HEADER_WITHIN
 from vmi.formats.text import ZIP_MARK, warn
 
@@ -24,7 +24,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
-_CODE_PAGES = [f"cp{n}" for n in (1252, 1250, 1251, 1253, 1254, 1257, 1255, 1256, 932, 949, 950)]
+_OTHER_PAGES = [*(f"cp{n}" for n in (*range(1250, 1258), 932, 949, 950) if n != 1252), "gb18030"]
 _SAMPLE = 2**16
 
 
@@ -37,7 +37,11 @@ def read_csv(content: bytes, sheet: Sheet, budget: Budget, encoding: str | None)
     separator = stated[1] if stated and stated[1] in _SEPARATORS else _separator(text)
     text = _without_padding(text, separator) if '" ' in text else text
     sheet.prefers_point = separator == ","
-    return sheet.fill(_rows(text, separator, sheet), budget)
+    if (lines := text.count("\n")) > MOST_ROWS or lines + text.count(separator) > budget.cells:
+        raise budget.exceeded(Spot(sheet))
+    if not sheet.fill(_rows(text, separator, sheet), budget).rows:
+        raise InputError("it is empty. Check that it was saved in full, or remove it.")
+    return sheet
 
 
 def _without_padding(text: str, separator: str) -> str:
@@ -48,16 +52,9 @@ def _without_padding(text: str, separator: str) -> str:
 
 def _rows(text: str, separator: str, sheet: Sheet) -> Iterator[list[str]]:
     number = 0
-
-    def lines() -> Iterator[str]:
-        for found in re.finditer(r"[^\n]*\n|[^\n]+", text):
-            if found[0].count(separator) > 4 * MOST_COLUMNS:
-                message = f"this is past the limit of {MOST_COLUMNS:,} columns. Check the file."
-                raise Spot(sheet, number + 1).error(message)
-            yield found[0]
-
+    lines = (found[0] for found in re.finditer(r"[^\n]*\n|[^\n]+", text))
     try:
-        for row in csv.reader(lines(), delimiter=separator, skipinitialspace=True, strict=True):
+        for row in csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True):
             number += 1
             yield [unguarded(cell) if cell[:1] in ("'", "=") else cell for cell in row]
     except csv.Error as error:
@@ -96,7 +93,7 @@ def _unsplittable(quoted: re.Match[str]) -> str:
 
 def decode(content: bytes, file: str, stated: str | None) -> str:
     encoding = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
-    if encoding is None and b"\0" in (head := content[:200]):
+    if encoding is None and 8 * (head := content[:200]).count(0) > len(head):
         encoding = "utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le"
     try:
         if content.startswith(ZIP_MARK):
@@ -104,7 +101,8 @@ def decode(content: bytes, file: str, stated: str | None) -> str:
         try:
             text = content.decode(encoding or "utf-8")
         except UnicodeDecodeError:
-            if encoding:
+            if encoding or (not stated and _is_mostly_utf8(content)):
+                encoding = encoding or "utf-8"
                 raise
             text = content.decode(stated) if stated else _in_code_page(content, file)
     except UnicodeError as error:
@@ -116,15 +114,20 @@ def decode(content: bytes, file: str, stated: str | None) -> str:
     return text
 
 
+def _is_mostly_utf8(content: bytes) -> bool:
+    text = content[: 16 * _SAMPLE].decode(errors="replace")
+    broken = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) - broken >= broken > 0
+
+
 def _in_code_page(content: bytes, file: str) -> str:
     """Nothing marks a code page, so the likeliest is used, with a word to judge it by."""
     from charset_normalizer import from_bytes
 
     lines = (line for line in io.BytesIO(content) if not line.isascii())
     sample = b"".join(itertools.islice(lines, 200))
-    matches = from_bytes(sample, cp_isolation=[*_CODE_PAGES, "gb18030"])
-    best = matches.best()
-    page = "cp1252" if best is None or _looks_western(sample) else best.encoding
+    best = None if _looks_western(sample) else from_bytes(sample, cp_isolation=_OTHER_PAGES).best()
+    page = best.encoding if best else "cp1252"
     text = content.decode(page)
     word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
     message = (
@@ -138,8 +141,9 @@ def _in_code_page(content: bytes, file: str) -> str:
 def _looks_western(sample: bytes) -> bool:
     """Detectors need more text than a few names give, so the commonest page goes first."""
     text = sample.decode("cp1252", "replace")
-    odd = "[\ufffd\u00a1-\u00af\u00b3\u00b6-\u00b9\u00bc-\u00bf\u00d0\u00de\u00f0\u00fd\u00fe]"
-    return not re.search(rf"[^\x00-\x7f]{{3}}|\ufffd|[^\W\d]{odd}[^\W\d]|\b{odd}[^\W\d]", text)
+    letter, symbol = r"[^\W\d]", "[\u00a2-\u00a6\u00af\u00b3\u00b9\u00bc-\u00be]"
+    inside_word = rf"{letter}[\u00a1\u00bf]{letter}|{symbol}{letter}"
+    return not re.search(rf"[\u00a1-\u00ff]{{3}}|\ufffd|{inside_word}", text)
 
 
 def csv_content(grid: Grid) -> bytes:

@@ -139,11 +139,16 @@ class Dates:
     def _order(self, text: str, first: str, second: str) -> str:
         if self._stated:
             return "mdy" if self._stated == "ymd" else self._stated
-        if len(self._orders_seen) == 1:
+        if len(self._orders_seen) > 1:
+            raise CellError(
+                "some dates of this table have the day first, and some the month. "
+                "Write them all alike, best like 2027-01-31."
+            )
+        if self._orders_seen:
             return next(iter(self._orders_seen))
-        if not self._orders_seen and (int(first) == int(second) or f"{first}.{second}." in text):
+        if int(first) == int(second) or f"{first}.{second}." in text:
             return "dmy"  # no country writes the month first with dots
-        if not self._orders_seen and min(int(first), int(second)) > 12:
+        if min(int(first), int(second)) > 12:
             raise ValueError(text)
         raise CellError(
             f'"{text}" may have the day or the month first, and the table does not settle which. '

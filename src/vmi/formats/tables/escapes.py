@@ -14,6 +14,7 @@ import orjson
 from vmi.formats.tables.sheets import Broken, Cell, Exact, Grid, Sheet, Spot
 
 LONG_TEXTS = "long_texts"
+TOTAL = re.compile(r"(grand )?(totals?|sum):?", re.IGNORECASE)
 
 _JSON, _LONG = "json:", "long:"
 _LONGEST_CELL = 16_000  # a workbook's cell holds 32,767 UTF-16 units
@@ -41,6 +42,11 @@ def is_plain(text: str) -> bool:
 
 def text_cell(text: str) -> str:
     return text if is_plain(text) else exact(text)
+
+
+def id_cell(id: str) -> str:
+    """An id where it is defined, which must not be taken for a row of totals."""
+    return exact(id) if TOTAL.fullmatch(id) else text_cell(id)
 
 
 def guarded(text: str) -> str:

@@ -32,6 +32,7 @@ def sheet_of(table: str, name: str, given: Any, budget: Budget) -> Sheet:
 def _rows(given: Any, spot: Spot) -> Iterator[Iterable[Any]]:
     if hasattr(given, "itertuples"):  # pandas
         has_ids = any(given.index.names) or given.index.dtype.kind not in "iu"
+        has_ids = has_ids or list(given.index) == list(given.columns)  # a square table
         names = list(given.index.names) if has_ids else []
         yield [*(name or "id" for name in names), *given.columns]
         for index, *row in given.itertuples(name=None):

@@ -11,6 +11,8 @@ from vmi.model.kinds import shown
 _LONGEST = 64
 _CURRENCY = "$€£¥ \u00a0\u202f"
 _SPACERS = re.compile("(?<=[0-9])[ '\u2019\u00a0\u202f\u2009](?=[0-9]{3}(?![0-9]))")
+_TYPOGRAPHIC = {0x2212: "-"} | {ord(c) + 0xFEE0: c for c in "0123456789+-.,"}  # full width too
+_LEDGER_MINUS = re.compile(r"^(?:\((\d.*)\)|(\d.*)-)$")
 _MARKS = {"point": ".", "comma": ","}
 
 
@@ -27,7 +29,8 @@ def readings(text: str) -> dict[str, float]:
     """The number that the text is under each decimal mark that allows it."""
     if len(text) > _LONGEST:
         return {}
-    text = text.strip(_CURRENCY).replace("\u2212", "-")
+    text = text.translate(_TYPOGRAPHIC).strip(_CURRENCY)
+    text = _LEDGER_MINUS.sub(r"-\1\2", text)
     text, spacers = _SPACERS.subn("", text)
     found: dict[str, float] = {}
     for name, mark in _MARKS.items():

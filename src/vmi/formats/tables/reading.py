@@ -7,8 +7,7 @@ from typing import Any
 from vmi.errors import InputError, Mistake, did_you_mean
 from vmi.formats.tables import layout
 from vmi.formats.tables.cells import flag_of, text_of
-from vmi.formats.tables.dates import period_number
-from vmi.formats.tables.escapes import LONG_TEXTS, unescape
+from vmi.formats.tables.escapes import LONG_TEXTS, exact, unescape
 from vmi.formats.tables.findings import Findings
 from vmi.formats.tables.layout import LINE, RECORDS, SERIES, STOCK, STOCKS, spellings
 from vmi.formats.tables.roads import Roads
@@ -20,6 +19,8 @@ from vmi.formats.tables.table import Table
 from vmi.formats.text import warn
 from vmi.model.problem import Problem
 from vmi.model.records import from_data
+
+_OTHER_IDS = {"vehicles": "type vehicle_type truck", "products": "sku item"}
 
 
 def choose(names: Iterable[str], noun: str) -> dict[str, str]:
@@ -46,10 +47,12 @@ def assemble(sheets: dict[str, Sheet], beside: Callable[[str], Sheet] | None = N
     long_texts = sheets.pop(LONG_TEXTS, None)
     unescape(sheets.values(), long_texts)
     findings = Findings()
+    for sheet in sheets.values():
+        if sheet.noun == "sheet" and not sheet.rows:
+            findings.doubt(Spot(sheet), "it is empty.")
     settings = Settings(sheets.get("settings"), findings)
-    if missing := [
-        t for t in ("sites" if "sites" in sheets else "depots", "vehicles") if t not in sheets
-    ]:
+    needed = ["vehicles"] if "sites" in sheets else ["depots", "customers", "vehicles"]
+    if missing := [table for table in needed if table not in sheets]:
         raise InputError(
             f'there is no table "{missing[0]}". The least that a problem needs is the tables '
             "depots, customers and vehicles, each a sheet or a CSV file of that name."
@@ -106,18 +109,12 @@ class _Assembly:
             fields |= RECORDS[kind] | STOCKS[kind] | (LINE if kind == "depots" else {})
         more = ["open", "close", "product"] * bool(kinds) + ["unlimited"] * ("depots" in kinds)
         more += ["type"] * (name == "sites")
-        ids = " ".join(
-            f"{noun}{end}"
-            for end in ("", "id", "code", "no", "number", "type" * (noun == "vehicle"))
-        )
-        ids += {"vehicles": " type truck", "products": " sku item"}.get(name, " site location")
-        names = spellings([*fields, *more], id=ids, name=f"{noun}name")
+        ids = [noun + end for end in ("", "id", "code", "no", "number")]
+        ids.append(_OTHER_IDS.get(name, "site site_id location client store" * bool(kinds)))
+        names = spellings([*fields, *more], id=" ".join(ids), name=f"{noun}name")
         if name == "vehicles":
             names["number"] = "count"
         table = Table(self.sheets[name], self.findings, names, fields, "customers" in kinds)
-        numbers = [period_number(table.header.cells[column]) for column in table.periods]
-        if numbers and None not in numbers and 1 not in numbers:  # years, say
-            table.others, table.periods = table.others + table.periods, []
         if "id" not in table.columns and "name" in table.columns:
             table.columns["id"] = table.columns.pop("name")
         table.review_others()
@@ -142,6 +139,10 @@ class _Assembly:
 
     def _add_record(self, name: str, table: Table, row: Row) -> None:
         is_site, spot = name in STOCKS, table.spot(row, "id")
+        if table.is_total(row, "id"):
+            message = "this looks like a row of totals. Remove it; or, if it is an id, write"
+            self.findings.fail(spot, f"{message} {exact(row.at(spot.column))}.")
+            return
         record = table.with_extras(row, table.values(row, RECORDS[name]))
         if (id := table.needed(row, "id", lambda cell, _: text_of(cell))) is None:
             return

@@ -54,7 +54,9 @@ class Roads:
         return [[_UNSET] * len(self._order) for _ in self._order]
 
     def _from_list(self, table: Table, name: str) -> dict[str, Matrix]:
-        columns = [column for column in ("distance", "duration") if column in table.columns]
+        columns: list[str] = [
+            column for column in ("distance", "duration") if column in table.columns
+        ]
         table.review_others(are_kept=False)
         if not table.require(*columns or [name[:-1]]):
             return {}

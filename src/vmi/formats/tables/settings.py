@@ -41,13 +41,16 @@ class Settings:
         findings.stop_if_failed()
         findings.decimal_mark = self.how.get("decimal_mark")
         findings.date_order = self.how.get("date_order")
-        self._cells = Cells(self._sheet, findings, self._numbers, list)
+        self._cells = Cells(self._sheet, findings, self._numbers, self._dates)
         findings.start_date = self._value("start_date")
 
     def _numbers(self) -> Iterator[Cell]:
         for name, (cell, _) in self._given.items():
             if name in SETTINGS and is_numeric(SETTINGS[name][1]):
                 yield cell
+
+    def _dates(self) -> list[Cell]:
+        return [cell for cell, _ in self._given.values()]
 
     def spot(self, name: str) -> Spot:
         return self._given[name][1] if name in self._given else Spot(self._sheet)

@@ -62,10 +62,7 @@ class Sheet:
             cells = list(row)
             budget.cells -= len(cells)
             if number > MOST_ROWS or len(cells) > MOST_COLUMNS or budget.cells < 0:
-                raise Spot(self, number).error(
-                    f"this is past the limits of {MOST_ROWS:,} rows and {MOST_COLUMNS:,} columns "
-                    f"in a table, and {budget.most:,} cells in all. Remove what is not needed."
-                )
+                raise budget.exceeded(Spot(self, number))
             cells = [(cell.strip() or None) if type(cell) is str else cell for cell in cells]
             while cells and cells[-1] is None:
                 cells.pop()
@@ -79,6 +76,12 @@ class Budget:
 
     def __init__(self, most: int = MOST_CELLS) -> None:
         self.most = self.cells = most
+
+    def exceeded(self, spot: "Spot") -> InputError:
+        return spot.error(
+            f"this is past the limits of {MOST_ROWS:,} rows and {MOST_COLUMNS:,} columns in a "
+            f"table, and {self.most:,} cells in all. Remove what is not needed."
+        )
 
 
 class Spot(NamedTuple):

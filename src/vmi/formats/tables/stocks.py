@@ -72,6 +72,10 @@ class Stocks:
         for name in (*_STOCK_TABLES, *_SERIES, "production"):
             if not (table := tables.get(name)):
                 continue
+            if name in _SERIES and table.labels and not table.rows:
+                self._findings.doubt(
+                    table.spot(table.header), "there are no rows below the header."
+                )
             is_long = name in _SERIES and not table.periods
             for row in table.rows if table.require("site", *["quantity"] * is_long) else ():
                 noun = {"demand": "customer", "receipts": "depot", "production": "depot"}
@@ -135,6 +139,10 @@ class Stocks:
         elif not is_own_row:
             self._described.add((id, product))
         stock |= values
+        for name in values:
+            self._findings.origins[f"{self._paths[id]}.stock.{product}.{name}"] = table.origin(
+                row, name
+            )
         if has_demand:
             self._timeline.add_row(table, row, stock, STOCK["demand"])
 

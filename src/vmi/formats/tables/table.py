@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 from vmi.formats.tables.cells import Cells, is_numeric, text_of
 from vmi.formats.tables.dates import is_date, period_number, weekday
+from vmi.formats.tables.escapes import TOTAL
 from vmi.formats.tables.findings import Findings
 from vmi.formats.tables.layout import EXTRA, MINUTES, Fields, key_of
 from vmi.formats.tables.notation import described
@@ -84,6 +85,12 @@ class Table:
         named = set(self.columns.values())
         rest = [c for c, label in enumerate(self.labels) if label and c not in named]
         self.periods = [c for c in rest if may_be_wide and names_a_period(self.header.cells[c])]
+        numbers = [period_number(self.header.cells[column]) for column in self.periods]
+        are_years = bool(fields) and None not in numbers and 1 not in numbers
+        if are_years or "period" in self.columns:
+            self.periods = []
+        elif self.periods and "quantity" in self.columns:
+            rest.append(self.columns.pop("quantity"))
         self.others = sorted(set(rest) - set(self.periods))
         figures = ["quantity", "distance", "duration"]
         figures += [name for name, field in fields.items() if is_numeric(field)]
@@ -139,8 +146,10 @@ class Table:
         has_label = column is not None and column < len(self.labels)
         return Spot(self.sheet, row.number, column, self.labels[column or 0] if has_label else "")
 
-    def origin(self, row: Row) -> Callable[[str], Spot]:
-        """Where each field of this row's object is, or would be."""
+    def origin(self, row: Row, only: str = "") -> Callable[[str], Spot]:
+        """Where each field of this row's object is, or would be; or the `only` field."""
+        if only:
+            return lambda _: self.spot(row, only)
         stand_ins = {"": "id" if "id" in self.columns else "product", "window": "open"}
 
         def find(field: str) -> Spot:
@@ -179,9 +188,16 @@ class Table:
             self.findings.fail(self.spot(row, name), message)
         return self.read(row, name, parse)
 
+    def is_total(self, row: Row, name: str) -> bool:
+        cell = row.at(self.columns.get(name))
+        return row is self.rows[-1] and type(cell) is str and bool(TOTAL.fullmatch(cell))
+
     def mention(self, row: Row, name: str, noun: str) -> str | None:
         """The id that a cell must give of something defined in another table."""
         resolve = self.findings.resolve
+        if self.is_total(row, name) and not self.findings.alike(noun, row.at(self.columns[name])):
+            self.findings.doubt(self.spot(row, name), "this row is taken for totals, and not read.")
+            return None
         return self.needed(row, name, lambda cell, spot: resolve(noun, text_of(cell), spot))
 
     def values(self, row: Row, fields: Fields) -> dict[str, Any]:
@@ -230,7 +246,7 @@ def _header_position(sheet: Sheet, names: Mapping[str, str], may_be_wide: bool) 
         if known:
             candidates.append((-len(cells), "id" not in map(key_of, cells), position))
     if sheet.rows and not candidates:
-        expected = ", ".join(list(dict.fromkeys(reversed(names.values())))[::-1][:6])
+        expected = ", ".join([name for key, name in names.items() if key == key_of(name)][:6])
         raise Spot(sheet, sheet.rows[0].number).error(
             f"there is no header. Add a row that names the columns, such as: {expected}."
         )

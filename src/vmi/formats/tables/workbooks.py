@@ -23,6 +23,8 @@ _LARGEST_INDEX = 16 * MIB  # of the parts, such as styles, that are read into me
 _STREAMED = re.compile(
     r"xl/(worksheets/[^/]+|sharedStrings\.xml|calcChain\.xml|(media|pivot\w+)/.*)"
 )
+_TAGS_A_CELL = 8
+_FORMULA_TAGS = (b"<f>", b"<f ", b":f>")
 _NOT_COMPUTED = Broken("this formula has no saved result. Open the workbook, and save it again.")
 
 
@@ -78,8 +80,25 @@ def _inspect(content: bytes) -> bool:
             raise InputError(
                 "it is a zip archive, but no .xlsx workbook. Unpack it, or save it as one."
             )
-        pages = (part for part in parts if part.filename.startswith("xl/worksheets/"))
-        return any(re.search(rb"[<:]f[ >/]", archive.read(page)) for page in pages)
+        return _scan(archive)
+
+
+def _scan(archive: zipfile.ZipFile) -> bool:
+    """Counting tags takes a moment, where parsing them all would take minutes."""
+    cells, tags, has_formulas = 0, 0, False
+    for name in archive.namelist():
+        if not name.startswith(("xl/worksheets/", "xl/sharedStrings")):
+            continue
+        with archive.open(name) as part:
+            tail = b""
+            while piece := part.read(MIB):
+                cells, tags = cells + piece.count(b"<c "), tags + piece.count(b"<")
+                if cells > MOST_CELLS or tags > _TAGS_A_CELL * MOST_CELLS:
+                    message = f"the workbook is past the limit of {MOST_CELLS:,} cells."
+                    raise InputError(f"{message} Remove other sheets, or use CSV files.")
+                has_formulas = has_formulas or any(tag in tail + piece for tag in _FORMULA_TAGS)
+                tail = piece[-2:]
+    return has_formulas
 
 
 def _rows(page: Any, formulas: Any) -> Iterator[list[Cell]]:

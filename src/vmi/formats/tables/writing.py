@@ -7,7 +7,7 @@ from typing import Any
 
 from vmi.formats.tables import layout
 from vmi.formats.tables.cells import DASHES
-from vmi.formats.tables.escapes import exact, is_plain, text_cell, with_long_texts
+from vmi.formats.tables.escapes import exact, id_cell, is_plain, text_cell, with_long_texts
 from vmi.formats.tables.layout import EXTRA, LINE, RECIPE, RECORDS, SERIES, STOCK, Field, Fields
 from vmi.formats.tables.notation import readings
 from vmi.formats.tables.sheets import Cell, Grid
@@ -82,7 +82,9 @@ def _records(records: list[tuple[Line, dict[str, Any]]], fields: Fields, first: 
     for given, record in records:
         line = dict(given)
         for name, value in record.items():
-            if name == "window":
+            if name == "id":
+                line[name] = id_cell(value)
+            elif name == "window":
                 line["open"], line["close"] = map(_time, value)
             elif name == "extras" and is_spread:
                 line |= {EXTRA + key: _extra(item) for key, item in value.items()}
