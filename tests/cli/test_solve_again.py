@@ -2,6 +2,7 @@
 
 import errno
 import json
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -56,6 +57,19 @@ def test_the_summary_names_the_remedy_for_empty_customers_and_the_remedy_works(c
     _, plan, said = cli(f"{SOLVE} --closing-stock 2")
     assert "--closing-stock" not in said
     assert sum(s["deliver"]["milk"] for s in plan["routes"][0]["trips"][0]["stops"]) >= 15
+
+
+def test_the_scheduler_is_connected_to_and_handed_to_the_run(cli, tuesday, monkeypatch):
+    pools, given, solve = {"cluster:8786": ThreadPoolExecutor(1)}, [], vmi.solve
+
+    def spy(*arguments, executor, **keywords):
+        given.append(executor)
+        return solve(*arguments, executor=executor, **keywords)
+
+    monkeypatch.setattr("vmi.cli.solve.connect", pools.get)
+    monkeypatch.setattr(vmi, "solve", spy)
+    assert cli(f"{SOLVE} --scheduler cluster:8786").code == 0
+    assert given == [*pools.values()]
 
 
 def test_a_report_is_written_beside_the_plan(cli, tuesday):

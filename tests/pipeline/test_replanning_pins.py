@@ -1,5 +1,7 @@
 """Pins on the problem that can be worked out by hand: 30 to north, 40 to east, 50 between."""
 
+import re
+
 import attrs
 import pytest
 
@@ -171,6 +173,29 @@ def test_a_pin_that_leaves_no_plan_is_named_and_no_other(arguments, named, innoc
     assert {(cause.code, cause.proved) for cause in result.causes} == {("pin", True)}
     assert named in result.explanation
     assert innocent not in result.explanation
+
+
+def street(changes):
+    """Too many customers for the exact model, and a van that takes 20 a day."""
+    shop = {"y": 0, "stock": {"milk": {"initial": 3, "demand": 1}}}
+    customers = [shop | {"id": f"shop-{x}", "x": x} for x in range(1, 16)]
+    return {"network.customers": customers, f"{VAN}.count": 1} | changes
+
+
+def test_in_a_larger_problem_an_lp_finds_the_pins_that_overtax_the_fleet():
+    pins = [pin(period, f"shop-{x}", 1) for x in range(1, 16) for period in (1, 3)]
+    pins += [pin(2, "shop-4", 12), pin(2, "shop-9", 12)]
+    result = solve(changes=street({}), method="auto", pins=pins)
+    assert result.status == "infeasible"
+    assert re.findall(r"shop-\d+", result.explanation) == ["shop-4", "shop-9"]
+
+
+def test_a_pin_that_fails_only_on_time_is_suspected_but_nothing_is_claimed():
+    slow = street({"network.customers[3].service_time_per_unit": 10, f"{VAN}.max_duration": 100})
+    result = solve(changes=slow, method="auto", pins=[pin(2, "shop-4", 12)])
+    assert (result.status, total(result.plan, 2, "shop-4", "milk")) == ("unknown", 12)
+    assert not any(cause.proved for cause in result.causes)
+    assert '12 of "milk" for "shop-4"' in result.explanation
 
 
 def test_pins_are_not_blamed_for_a_problem_that_has_no_plan_anyway():

@@ -12,7 +12,7 @@ from vmi.formulations.arcs import leg_costs
 from vmi.formulations.diving import dive, is_whole
 from vmi.formulations.fixed_routes import FixedRoutes
 from vmi.formulations.journeys import Journey, best_start
-from vmi.model.pins import Pins
+from vmi.model.pins import Pins, changed
 from vmi.model.plan import Plan, Route, Trip
 from vmi.model.problem import Problem
 from vmi.pipeline.findings import rank
@@ -89,9 +89,14 @@ def _solve(
     good_enough = relaxed.objective + gap * abs(relaxed.objective) + 1e-9
     given = routes.objective_of(context.offer(feasible).cost) if feasible else math.inf
 
+    known = None
+    if feasible:
+        free = free_routes(routes.problem, feasible, context.pins)
+        known = routes.start_from(changed(feasible, routes=free))
+
     def search(share: float, nodes: int | None) -> Solution:
         seconds = share * (end - time.monotonic())
-        start = best if best.found else routes.start_from(feasible) if feasible else None
+        start = best if best.found else known
         found = solve(
             model, context, seconds=seconds, nodes=nodes, gap=gap, start=start, cut_rounds=3
         )

@@ -19,7 +19,6 @@ from vmi.model.features import Feature
 from vmi.model.pins import NO_PINS, Pins
 from vmi.model.plan import Plan
 from vmi.model.problem import Problem
-from vmi.pipeline.replanning.keeping import free_routes
 from vmi.solvers.mip.expressions import Floats, Variables
 from vmi.solvers.mip.model import Model
 from vmi.solvers.mip.solution import Solution
@@ -88,11 +87,10 @@ class FixedRoutes:
         return cost.total - cost.travel - cost.vehicles + float(stop_costs.sum())
 
     def start_from(self, plan: Plan) -> list[tuple[Variables, Floats]]:
-        """The values that stand for `plan`, whose other routes are these journeys, in order."""
+        """The values that stand for `plan`, whose routes are these journeys."""
         number = self.problem.arrays.products.index
         quantity = np.zeros(self.loads.quantity.shape)
-        routes = free_routes(self.problem, plan, self._pins)
-        stops = (stop for route in routes for trip in route.trips for stop in trip.stops)
+        stops = (stop for route in plan.routes for trip in route.trips for stop in trip.stops)
         for row, stop in zip(quantity, stops, strict=True):
             row[[number[id] for id in stop.deliver]] = list(stop.deliver.values())
         return [(self.loads.quantity, quantity), *self.lots.start_from(plan.production)]

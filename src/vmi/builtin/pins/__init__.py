@@ -24,5 +24,5 @@ def vmi_blame_pins(problem: Problem, context: Context, thorough: bool) -> None:
         return
     if cause := conflicting_pins(problem, context):
         context.prove_infeasible(cause)
-    elif context.best_plan is not None and not context.proved_infeasible:
-        context.suggest_causes(*suspects(context.pins, context.offer(context.best_plan).violations))
+    elif (plan := context.best_plan) is not None and not context.proved_infeasible:
+        context.suggest_causes(*suspects(context.pins, plan, context.offer(plan).violations))

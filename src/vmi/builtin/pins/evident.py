@@ -14,6 +14,7 @@ from vmi.formulations.limits import delivery_limits
 from vmi.model.pins import Pins
 from vmi.model.plan import Plan
 from vmi.model.problem import Problem
+from vmi.pipeline.replanning.changes import stops_of
 from vmi.pipeline.replanning.keeping import PIN, differs
 from vmi.results import Cause
 
@@ -28,10 +29,14 @@ def evident_causes(problem: Problem, pins: Pins) -> list[Cause]:
     return [_cause(pins, *pair) for pair in list(firsts.values())[::-1][:_MOST_CAUSES]]
 
 
-def suspects(pins: Pins, violations: Sequence[Violation]) -> list[Cause]:
-    """The pins on the customers at which the closest plan fails. They prove nothing."""
+def suspects(pins: Pins, plan: Plan, violations: Sequence[Violation]) -> list[Cause]:
+    """The pins on the customers, or the route, where the closest plan fails. It proves nothing."""
     for violation in violations:
         parts = touching(pins, violation.site, violation.product, violation.period or 10**9)
+        if violation.route is not None:
+            route = plan.routes[violation.route]
+            aboard = {(route.period, stop.customer) for stop in stops_of(route)}
+            parts = [cell for cell in pins.deliveries if cell[:2] in aboard]
         if parts:
             message = f"The closest plan is bound by {named(pins, parts)}: {violation.message}"
             return [attrs.evolve(_cause(pins, violation, parts), message=message, proved=False)]
