@@ -183,8 +183,7 @@ def test_a_picture_of_something_unknown_is_refused(picture, choice, path, advice
 
 
 def test_a_results_summary_is_short_and_keeps_names_as_text():
-    problem = vmi.read_problem(shops({f"{MILK}.demand": 2, f"{NORTH}.id": "<b>&"}))
-    result = run(toy("routing", lambda: vmi.Plan()), problem=problem)
-    summary = attrs.evolve(result, warnings=("Mind.",) * 9)._repr_html_()
-    assert "&lt;b&gt;&amp;" in summary and "<b>" not in summary
-    assert summary.count("Mind.") == 5 and "and 4 more" in summary
+    result = run(toy("routing", lambda: TOUR))
+    summary = attrs.evolve(result, warnings=("<b>&",) * 9)._repr_html_()
+    assert summary.count("&lt;b&gt;&amp;") == 5 and "and 4 more" in summary
+    assert "<b>" not in summary

@@ -8,6 +8,7 @@ import pytest
 import vmi
 from by_hand import CASES, DAIRY, EAST, MILK, NORTH, REMOVED, ROOT, VAN, route, shops
 from toys import DEMAND, PROBLEM, SHORT, TOUR, run, toy
+from vmi.formats.documents import document
 
 WEEK = vmi.Plan(
     routes=[
@@ -139,10 +140,17 @@ def test_a_problem_without_coordinates_gets_a_sketch(show, page):
 def test_plans_with_little_or_nothing_in_them(show, page):
     show(shops({"network.customers": []}), vmi.Plan())
     assert "The plan has no routes." in page.inner_text("#routes")
-    show(shops({"network.customers": [], f"{VAN}.capacity": REMOVED}), {"routes": [
-        {"period": 1, "vehicle": "van", "trips": []}
-    ]})  # fmt: skip
+    show(shops({"network.customers": [], f"{VAN}.capacity": REMOVED}), vmi.Plan(routes=[route(1)]))
     assert texts(page, ".sheet h3") == ["van"]
+
+
+@pytest.mark.parametrize(("periods", "unit"), [(1, 1e-4), (365, 1e9)])
+def test_horizons_and_units_of_any_size(show, page, periods, unit):
+    changes = {"horizon.periods": periods, f"{MILK}.demand": unit, f"{NORTH}.y": 30 * unit}
+    changes |= {"products[0].divisible": True, f"{VAN}.capacity": 2 * periods * unit}
+    show(shops(changes), vmi.Plan(routes=[route(1, {"north": periods * unit})]))
+    assert texts(page, ".figures .value")[-2:] == ["50%", "100%"]
+    assert texts(page, ".stop b") == ["0.0001" if unit < 1 else "365,000,000,000"]
 
 
 def test_an_impossible_problem_shows_why(show, page):
@@ -157,9 +165,7 @@ def test_an_impossible_problem_shows_why(show, page):
 def test_names_stay_text(show, page):
     names = ["name", f"{NORTH}.name", f"{NORTH}.address", f"{VAN}.name", "products[0].name"]
     problem = shops(DEMAND | dict.fromkeys(names, MARKUP) | {f"{EAST}.id": "<i>"})
-    show(problem, {"routes": [{"period": 1, "vehicle": "van", "trips": [{"stops": [
-        {"customer": "north", "deliver": {"milk": 6}}
-    ]}]}], "warnings": [MARKUP]})  # fmt: skip
+    show(problem, document(SHORT) | {"warnings": [MARKUP]})
     for selector in ("title", "h1", ".messages li", ".sheet h3", ".stop strong", ".goods span"):
         assert page.locator(selector).first.text_content() == MARKUP
     assert '"<i>" is 2 short' in page.inner_text("#attention")

@@ -27,7 +27,8 @@ def _flattened(degrees: Floats) -> Floats:
     north = np.radians(degrees[:, 0])
     east = np.radians((degrees[:, 1] - degrees[0, 1] + 180) % 360 - 180)
     middle = (north.min() + north.max()) / 2
-    return EARTH_RADIUS_KM * np.column_stack([east * np.cos(middle), north - middle])
+    radians: Floats = np.column_stack([east * np.cos(middle), north - middle])
+    return EARTH_RADIUS_KM * radians
 
 
 def _from_distances(roads: Roads, count: int) -> Floats:

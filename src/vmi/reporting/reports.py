@@ -24,7 +24,7 @@ from vmi.reporting.page import page
 from vmi.reporting.summary import summary
 from vmi.results import Picture, Result
 
-_FRAME_HEIGHTS = {"cost": 400, "map": 700, "timeline": 520, "stock": 620, "production": 560}
+_FRAME_HEIGHTS = {"cost": 440, "map": 680, "timeline": 560, "stock": 620, "production": 560}
 _WHOLE_FRAME_HEIGHT = 820
 
 

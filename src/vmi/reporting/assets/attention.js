@@ -53,7 +53,9 @@ function violationCard() {
   const filter = html(
     "select",
     { "aria-label": "Rule", onchange: () => show(kinds[filter.value][1]) },
-    options(kinds.map(([code, all], index) => [index, `${sentence(code)} (${all.length})`])),
+    options(
+      kinds.map(([code, all], index) => [index, `${sentence(code)} (${number(all.length)})`]),
+    ),
   );
   show(plan.violations);
   const title = html("h3", counted(plan.violations.length, "violation"));

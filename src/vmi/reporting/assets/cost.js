@@ -88,7 +88,7 @@ function boundInWords() {
   const floor = `No plan that keeps every rule costs less than ${money(bound)}`;
   if (status === "optimal") return `${floor}: this one is optimal.`;
   if (gap === null) return `${floor}.`;
-  return `${floor}, so this one is within ${percent(gap, 2)} of the best.`;
+  return `${floor}, so at most ${percent(gap, 2)} could be saved.`;
 }
 
 function fleetCard() {

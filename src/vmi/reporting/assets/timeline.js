@@ -33,10 +33,11 @@ function timelineCard() {
 
 function timeAxis(routes, width) {
   const [from, to] = [least(routes, (route) => route.start), most(routes, (route) => route.end)];
-  const rough = (to - from || 60) / Math.max(width / 80, 2);
+  const rough = (to - from || 60) / Math.max(width / 64, 2);
   const clockStep = CLOCK_STEPS.find((step) => step >= rough) ?? 1440 * roundStep(rough / 1440);
-  const marks = ticks(from, to, plan.timed ? clockStep : roundStep(rough));
-  const x = linear(marks[0], marks.at(-1), 20, width - 20);
+  const step = plan.timed ? clockStep : roundStep(rough);
+  const x = linear(from, to, 20, width - 20);
+  const marks = ticks(from, to, step).filter((mark) => x(mark) >= 16 && x(mark) <= width - 16);
   const label = (mark) =>
     svg("text.middle", { x: x(mark), y: 14 }, plan.timed ? clock(mark) : tickLabel(mark));
   const grid = marks.map((mark) => `M${x(mark)} 0v${LANE.height}`).join("");
