@@ -147,13 +147,18 @@ def test_a_window_moves_every_field_that_has_periods():
     )
 
 
-def test_visits_already_made_count_towards_the_pattern():
-    """Each window would put its visit off to its last period, and so for ever."""
-    patterns = {"day-1": 6, "day-2": 6, "day-3": 9}
-    changes = {"patterns": WEEKDAYS, f"{NORTH}.patterns": patterns, f"{MILK}.initial": 6}
-    rollout = roll(changes, periods=9)
-    assert [(period - 1) // 3 for period in drops(rollout)] == [0, 1, 2]
-    assert rollout.cost.patterns == sum(patterns[f"day-{(t - 1) % 3 + 1}"] for t in drops(rollout))
+@pytest.mark.parametrize(("pick", "visits", "paid"), [(min, [1, 4], 2), (max, [3, 6], 6)])
+def test_visits_already_made_count_towards_the_pattern(pick, visits, paid):
+    """Left to itself, a planner that is eager would come daily, and one that delays never."""
+
+    def plan(problem):
+        (period,) = pick(problem.arrays.customers.patterns[0])
+        return vmi.Plan(routes=[route(period + 1, {"north": 0})])
+
+    patterns = {"day-1": 1, "day-2": 2, "day-3": 3}
+    changes = {"patterns": WEEKDAYS, f"{NORTH}.patterns": patterns, f"{MILK}.demand": 0}
+    rollout = roll(changes, periods=6, **scripted(plan))
+    assert (list(drops(rollout)), rollout.cost.patterns) == (visits, paid)
 
 
 def test_a_pattern_stays_on_its_weekday():
