@@ -34,7 +34,10 @@ _IDLE_ROUNDS = 6  # so many in a row without a gain means that the search has st
 
 @attrs.frozen
 class RegionOptions:
-    region_size: int = option(REGION_SIZE, "The most customers in a region.", minimum=1)
+    region_size: int = option(REGION_SIZE, "The number of customers in a region.", minimum=1)
+    region_routes: float = option(
+        2.0, "Regions grow until they have this many routes a period.", minimum=0
+    )
 
 
 @stage(
@@ -49,7 +52,7 @@ def search_regions(
     """
     plan, share = with_pins_kept(context, plan), 1.0
     if len(problem.network.customers) > options.region_size:
-        rounds = _Rounds(problem, context, options.region_size, plan or Plan())
+        rounds = _Rounds(problem, context, options, plan or Plan())
         if rounds.play():
             return rounds.best.plan
         plan, share = rounds.best.plan, rounds.share_left
@@ -64,8 +67,10 @@ class _Checked:
 
 
 class _Rounds:
-    def __init__(self, problem: Problem, context: Context, size: int, plan: Plan) -> None:
-        self._problem, self._context, self._size = problem, context, size
+    def __init__(
+        self, problem: Problem, context: Context, options: RegionOptions, plan: Plan
+    ) -> None:
+        self._problem, self._context, self._options = problem, context, options
         self._chance = np.random.default_rng(context.seed)
         self._seconds = context.time_left
         self._cutting = self._joining = 0.0  # the seconds that these took last
@@ -77,6 +82,8 @@ class _Rounds:
     def play(self) -> bool:
         """Returns False if what effort is left would be better spent on the whole problem."""
         context = self._context
+        if self._count() < 2:
+            return False
         if Feature.PRODUCTION in self._problem.features:
             self._plan_production()
         if context.start is None and not context.pins and self._has_effort_left():
@@ -107,12 +114,19 @@ class _Rounds:
             cut = self._cut(settled.plan, borders, clean=False)
             self._round(cut, settled, _MAIN_SHARE * self._left(), _MAIN_COOLING)
 
+    def _count(self) -> int:
+        """How many regions to cut. One with too few routes could not fill its vehicles."""
+        options, at_once, routes = self._options, self._slots(), self.best.plan.routes
+        wanted = math.ceil(len(self._problem.network.customers) / options.region_size)
+        most = 2 * wanted
+        if routes and options.region_routes:
+            periods = len({route.period for route in routes})
+            most = min(most, int(len(routes) / periods / options.region_routes))
+        # Whole waves keep every core busy.
+        return min(math.ceil(wanted / at_once) * at_once, most // at_once * at_once or most)
+
     def _borders(self) -> tuple[Cluster, ...]:
-        customers, at_once = len(self._problem.network.customers), self._slots()
-        count = math.ceil(customers / self._size)
-        # Whole waves keep every core busy, as long as the regions do not become crumbs.
-        count = min(math.ceil(count / at_once) * at_once, 2 * count)
-        seed = int(self._chance.integers(2**31))
+        count, seed = max(self._count(), 1), int(self._chance.integers(2**31))
         return self._context.run("clustering", "bisection", options={"regions": count}, seed=seed)
 
     def _slots(self) -> int:
@@ -121,14 +135,12 @@ class _Rounds:
         return context.workers if context.iterations else slots(context.executor, context.workers)
 
     def _cut(self, plan: Plan, borders: tuple[Cluster, ...], clean: bool) -> Cut:
-        began = time.monotonic()
-        cut = Cut(self._problem, plan, self._context.pins, borders, clean)
-        self._cutting = time.monotonic() - began
-        return cut
+        return Cut(self._problem, plan, self._context.pins, borders, clean)
 
     def _round(self, cut: Cut, start: _Checked, share: float, cooling: float) -> _Checked:
-        context = self._context
+        context, began = self._context, time.monotonic()
         regions = cut.regions(start.verdict.closing_stock, self._chance)
+        self._cutting = time.monotonic() - began
         searches = self._searches(regions, share, cooling)
         self.share_left -= share
         self._played += 1

@@ -16,7 +16,8 @@ _EVEN_PART = 0.2  # of a depot's stock, so that a region that does not use it ye
 
 def changed(record: R, **values: Any) -> R:
     """A copy of a record with other values, unchecked."""
-    return trusted(type(record), **attrs.asdict(record, recurse=False) | values)
+    own = {field.name: getattr(record, field.name) for field in attrs.fields(type(record))}
+    return trusted(type(record), **own | values)
 
 
 def share_fleet(

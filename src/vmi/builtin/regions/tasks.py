@@ -6,6 +6,7 @@ import time
 
 import attrs
 
+from vmi.builtin.regions.shares import changed
 from vmi.model.pins import Pins
 from vmi.model.plan import Plan
 from vmi.model.problem import Problem
@@ -30,8 +31,8 @@ class Search:
         allowed = self.effort.seconds
         seconds = min(max(self.due - time.time(), _LEAST_SHARE * allowed), allowed)
         effort = attrs.evolve(self.effort, seconds=seconds)
-        campaign = Campaign(self.problem, effort, cancel.is_set, lambda _: None, self.pins)
-        return campaign.run(self.start)
+        problem = changed(self.problem)  # so that its cached matrices go when this search ends
+        return Campaign(problem, effort, cancel.is_set, lambda _: None, self.pins).run(self.start)
 
 
 def whole_effort(context: Context, share: float = 1) -> Effort:
