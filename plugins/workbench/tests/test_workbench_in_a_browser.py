@@ -26,7 +26,7 @@ def press(page, name):
 
 
 def sees(page, heading):
-    expect(page.locator("h1")).to_contain_text(heading, timeout=PATIENCE)
+    expect(page.locator("h1")).to_contain_text(heading)
     page.wait_for_load_state()
 
 
@@ -57,7 +57,10 @@ def walk(page, url, file, first_day, day):
     press(page, "Start run")
     sees(page, "Version 1")
     expect(page.locator("#total")).to_have_text("244.00")
-    expect(page.frame_locator("iframe").locator("svg").first).to_be_visible()
+    press(page, "Map and report")
+    expect(page.frame_locator("iframe").locator("svg").get_by_text(NORTH).first).to_be_visible()
+    look(page, "report")
+    press(page, "Routes and quantities")
 
     north = page.get_by_label(f"milk for {NORTH}")
     north.fill("11")
@@ -89,6 +92,7 @@ def walk(page, url, file, first_day, day):
 
 
 def test_from_upload_to_release_and_again_after_a_restart(page, tmp_path):
+    expect.set_options(timeout=PATIENCE)
     week, long, path = tmp_path / "week.json", tmp_path / "tanks.json", tmp_path / "workbench.db"
     week.write_text(json.dumps(dairy(north=NORTH)))
     vmi.write_problem(vmi.generate("tanks", options={"customers": 150}), long)
@@ -97,7 +101,7 @@ def test_from_upload_to_release_and_again_after_a_restart(page, tmp_path):
         upload(page, server.url, long, "2027-02-01")
         page.get_by_label("Seconds").fill("3000")
         press(page, "Start run")
-        expect(page.locator("#cost")).to_contain_text(".", timeout=PATIENCE)
+        expect(page.locator("#cost")).to_contain_text(".")
         look(page, "running")
         press(page, "Cancel")
         sees(page, "Version 1")
@@ -107,8 +111,12 @@ def test_from_upload_to_release_and_again_after_a_restart(page, tmp_path):
 
     with serving(path, server.port) as server:
         page.goto(server.url)
-        expect(page.locator("#problems tbody tr").first).to_contain_text("Failed")
+        expect(page.locator("#problems tbody tr").first).to_contain_text("Last run failed")
         look(page, "history")
+        page.get_by_role("link", name="Last run failed").click()
+        expect(page.get_by_role("alert")).to_contain_text("The workbench stopped")
+        look(page, "failed")
+        page.go_back()
         page.get_by_label("Covering the date").fill("2027-01-05")
         press(page, "Search")
         expect(page.locator("#problems tbody tr")).to_have_count(1)

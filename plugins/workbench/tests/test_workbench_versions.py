@@ -2,12 +2,14 @@
 
 import csv
 import io
+import re
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from workbench_cases import milk, tours
 
 from vmi_workbench.records import ConflictError, Release, Version
+from vmi_workbench.web import sheet
 
 
 def message(response):
@@ -46,6 +48,21 @@ def test_a_pin_with_no_visit_is_shown_and_can_be_lifted(planned):
     assert "Pinned, with no visit" in planned.get("/problems/1/versions/2?period=2").text
     planned.edit(2, {"unpin": 0})
     assert "pins" not in planned.plan(3)
+
+
+def test_a_long_day_comes_in_pages_and_is_searched_whole(planned, monkeypatch):
+    def lines(query):
+        page = planned.get(f"/problems/1/versions/2?{query}").text
+        return re.findall(r'aria-label="(\w+ for \w+) shop"', page)
+
+    monkeypatch.setattr(sheet, "LINES_A_PAGE", 3)
+    trips = [{"stops": [{"customer": shop}]} for shop in ("north", "east")]
+    planned.add({"routes": [{"period": 1, "vehicle": "van", "trips": trips}]})
+    assert lines("") == ["milk for North", "cream for North"]
+    assert lines("page=2") == lines("page=9") == ["milk for East", "cream for East"]
+    assert lines("find=MILK") == ["milk for North", "milk for East"]
+    assert (lines("find=cream+east"), lines("find=tea")) == (["cream for East"], [])
+    assert list(planned.edit(2, action="check?period=1&page=2").json["stops"]) == ["0.1.0"]
 
 
 def test_tabs_that_edit_one_version_at_once_each_get_their_own(planned):

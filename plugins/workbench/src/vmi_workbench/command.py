@@ -4,6 +4,7 @@ import contextlib
 import importlib.util
 import os
 import socket
+import threading
 import webbrowser
 from pathlib import Path
 
@@ -69,8 +70,8 @@ def serve(database: Path, port: int, max_upload: int, workers: int | None, opens
         address = f"http://{LOOPBACK}:{listener.getsockname()[1]}/"
         click.echo(f"The workbench is at {address}", err=True)
         click.echo(f"Its history is in {database.absolute()}. Ctrl-C stops it.", err=True)
-        if opens:
-            webbrowser.open(address)
+        if opens:  # some browsers keep the call waiting
+            threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
         server.run()
 
 

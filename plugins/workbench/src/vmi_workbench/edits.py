@@ -118,5 +118,5 @@ class _Editor:
 
 def _amount(value: object, where: str) -> float:
     if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value <= _MOST:
-        raise vmi.InputError(f"write the quantity as a number from 0 to {_MOST:,}.", where)
+        raise vmi.InputError("write the quantity as a number from 0 to a trillion.", where)
     return value

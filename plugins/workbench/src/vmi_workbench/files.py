@@ -58,9 +58,8 @@ def download_name(name: str, ending: str) -> str:
 
 def for_erp(problem: vmi.Problem, plan: vmi.Plan, period: int, number: int) -> tuple[str, bytes]:
     """The name and content of the file with one period's deliveries, from version `number`."""
-    routes = [route for route in plan.routes if route.period == period]
     with tempfile.TemporaryDirectory(prefix="vmi-workbench-") as folder:
-        vmi.export(problem, vmi.Plan(routes=routes), folder, format="csv")
+        vmi.export(problem, plan, folder, format="csv", periods=[period])
         content = Path(folder, "deliveries.csv").read_bytes()
     when = plans.date_of(problem, period) or f"day{period}"
     return download_name(problem.name or "", f"{when}-v{number}.csv"), content

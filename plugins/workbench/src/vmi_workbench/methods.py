@@ -9,10 +9,14 @@ from typing import Any
 import vmi
 
 
-def for_problem(problem: vmi.Problem) -> dict[str, str]:
+def for_problem(problem: vmi.Problem, *, with_pins: bool = False) -> dict[str, str]:
     """The summary of each installed method that supports the problem's rules, by name."""
     used = set(map(str, problem.features))
-    able = {m["name"]: m["summary"] for m in _installed() if used <= set(m["features"])}
+    able = {
+        method["name"]: method["summary"]
+        for method in _installed()
+        if used <= set(method["features"]) and (method["pins"] or not with_pins)
+    }
     return {"auto": "The default."} | able
 
 

@@ -57,7 +57,8 @@ def _solve(
     )
     if result.status == "infeasible":
         return {"message": f"This is impossible as it stands.\n{result.explanation}"}
-    if not result.feasible and (cancel.is_set() or not result.plan.routes):
+    breaks_pin = any(violation.code == "pin" for violation in result.violations)
+    if not result.feasible and (cancel.is_set() or breaks_pin or not result.plan.routes):
         advice = result.explanation or "Give the run more time."
         return {"message": "" if cancel.is_set() else f"No plan was found in time.\n{advice}"}
     return {"message": result.explanation or "", "plan": plans.as_json(result).decode()}

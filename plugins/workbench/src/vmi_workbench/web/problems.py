@@ -61,7 +61,7 @@ def show(problem: int) -> ResponseReturnValue:
         versions=history.all(Version, problem=problem),
         runs=history.all(Run, problem=problem),
         releases=history.all(Release, problem=problem),
-        methods=methods.for_problem(model),
+        methods=methods.for_problem(model, with_pins=history.frozen(problem) > 0),
     )
 
 

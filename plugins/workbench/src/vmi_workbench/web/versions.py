@@ -36,7 +36,7 @@ def show(problem: int, number: int) -> ResponseReturnValue:
         releases=history.all(Release, problem=problem),
         runs=history.all(Run, problem=problem),
         result=json.loads(history.document(Version, problem=problem, number=number)),
-        methods=methods.for_problem(model),
+        methods=methods.for_problem(model, with_pins=True),
         is_superseded=not history.agrees(problem, plan),
         problem=model,
         plan=plan,
@@ -45,8 +45,8 @@ def show(problem: int, number: int) -> ResponseReturnValue:
         frozen=frozen,
         due=due,
         period=period,
-        days=sheet.days(plan, period),
-        sheet=sheet.Sheet(model, plan, verdict, period),
+        days=sheet.days(model, plan, period),
+        sheet=_sheet(model, plan, verdict, period),
     )
 
 
@@ -63,16 +63,15 @@ def report(problem: int, number: int) -> ResponseReturnValue:
     history = services().history
     model = history.problem(problem)
     plan = json.loads(history.document(Version, problem=problem, number=number))
-    whole = vmi.report(model, plan, title=f"{model.name}, version {number}")
-    shown = whole.draw("map", period=period) if (period := _period(model)) else whole
-    return shown.html, {"Content-Security-Policy": _REPORT_POLICY}
+    page = vmi.report(model, plan, title=f"{model.name}, version {number}")
+    return page.html, {"Content-Security-Policy": _REPORT_POLICY}
 
 
 @routes.post("/versions/<int:number>/check")
 def check(problem: int, number: int) -> ResponseReturnValue:
     model, plan = services().history.problem(problem), _edited(problem, number).plan
     verdict, period = vmi.check(model, plan), _period(model)
-    figures = sheet.Sheet(model, plan, verdict, period).figures() if period else {}
+    figures = _sheet(model, plan, verdict, period).figures() if period else {}
     return _judgement(verdict) | figures
 
 
@@ -111,6 +110,11 @@ def _edited(problem: int, number: int) -> edits.Edited:
     given = body.get("edits") if isinstance(body, dict) else None
     model, plan = history.problem(problem), history.plan(problem, number)
     return edits.apply(model, plan, given, history.frozen(problem))
+
+
+def _sheet(problem: vmi.Problem, plan: vmi.Plan, verdict: vmi.Verdict, period: int) -> sheet.Sheet:
+    find, page = request.args.get("find", "").strip(), number_in(request.args, "page") or 1
+    return sheet.Sheet(problem, plan, verdict, period, find, page)
 
 
 def _period(problem: vmi.Problem) -> int | None:

@@ -5,6 +5,8 @@ import { ask, byId, money } from "./common.js";
 const POLL_MILLISECONDS = 400;
 let isCancelling = false;
 
+const duration = (s) => (s < 120 ? `${s} s` : `${Math.round(s / 60)} min`);
+
 function show({ state, progress }) {
   byId("state").firstElementChild.textContent = state === "queued" ? "Queued" : "Running";
   let stage = state === "queued" ? "Waiting for an earlier run to end…" : "Starting…";
@@ -13,7 +15,7 @@ function show({ state, progress }) {
     byId("bar").value = progress.seconds;
     byId("cost").textContent = progress.cost === null ? "no plan yet" : money(progress.cost);
     byId("bound").textContent = progress.lower_bound === null ? "–" : money(progress.lower_bound);
-    byId("left").textContent = `${Math.ceil(progress.time_left ?? 0)} s`;
+    byId("left").textContent = duration(Math.ceil(progress.time_left ?? 0));
   }
   byId("stage").textContent = isCancelling ? "Stopping…" : stage;
 }

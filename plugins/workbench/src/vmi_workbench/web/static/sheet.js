@@ -50,11 +50,11 @@ export function mark({ violations, trips, stops }, period) {
     const isHere = (v) => v.site === site && (v.product === product || (!v.product && isUsed(row)));
     row.classList.remove("broken");
     row.classList.toggle("broken", today.some(isHere));
-    if (row.matches(".broken") && row.hidden) filter();
     if (!stops) continue;
     row.querySelector(".closing").textContent = figure(stops[stop].closing[product]);
     row.querySelector(".arrival").textContent = clock(stops[stop].arrival);
   }
+  if (rows.some((row) => row.hidden && row.matches(".broken"))) filter();
   for (const tab of document.querySelectorAll(".days a")) {
     tab.classList.toggle("broken", violations.some((v) => v.period === Number(tab.dataset.period)));
   }

@@ -5,6 +5,7 @@ import { filter, mark, rows } from "./sheet.js";
 
 const TYPING_MILLISECONDS = 120;
 const page = JSON.parse(byId("page").textContent);
+const view = new URLSearchParams(page.view);
 const loosePins = [...document.querySelectorAll("[data-pin]")];
 const saved = JSON.parse(sessionStorage.getItem(page.key) ?? "[]");
 const isOpen = ([, edit]) => !page.isSuperseded && edit.period > page.frozen;
@@ -46,10 +47,10 @@ function editRow(row, input) {
 
 function changed() {
   sessionStorage.setItem(page.key, JSON.stringify([...edits]));
-  byId("pending").hidden = !edits.size;
+  byId("pending").hidden = byId("report-lags").hidden = !edits.size;
   byId("keep").textContent = `Keep ${counted(edits.size, "change")}`;
   const replan = byId("replan")?.querySelector("button");
-  if (replan) replan.textContent = edits.size ? "Keep and replan around it" : "Replan";
+  if (replan) replan.hidden = edits.size > 0;
   if (byId("ask-release")) byId("ask-release").disabled = edits.size > 0;
   const periods = new Set([...edits.values()].map((edit) => String(edit.period)));
   for (const tab of document.querySelectorAll(".days a")) {
@@ -61,10 +62,12 @@ function checkSoon() {
   changed();
   clearTimeout(timer);
   const turn = ++latestCheck;
+  byId("judgement").classList.add("checking");
   timer = setTimeout(async () => {
-    const url = `${location.pathname}/check?period=${page.period}`;
+    const url = `${location.pathname}/check?${view}`;
     const answer = await ask(url, body()).catch((error) => error);
     if (turn !== latestCheck) return;
+    byId("judgement").classList.remove("checking");
     if (answer instanceof Error) complain(answer.message);
     else judge(answer);
   }, TYPING_MILLISECONDS);
@@ -74,6 +77,16 @@ function complain(message) {
   byId("trouble").textContent = message;
   byId("trouble").hidden = !message;
   byId("judgement").classList.toggle("stale", Boolean(message));
+}
+
+/** The checker speaks of periods, so lead with the day, as a link to it. */
+function describe({ message, period }) {
+  const item = element("li", message);
+  const tab = document.querySelector(`.days [data-period="${period}"]`);
+  if (tab) {
+    item.prepend(Object.assign(element("a", tab.querySelector("b").textContent), { href: tab.href }));
+  }
+  return item;
 }
 
 function judge(judgement) {
@@ -91,7 +104,7 @@ function judge(judgement) {
   byId("rules").textContent = count ? counted(count, "violation") : "Keeps every rule";
   byId("rules").className = count ? "notice bad" : "notice good";
   byId("violations").hidden = !count;
-  byId("violations").replaceChildren(...violations.map((v) => element("li", v.message)));
+  byId("violations").replaceChildren(...violations.map(describe));
   if (count > violations.length) {
     byId("violations").append(element("li", `and ${count - violations.length} more`));
   }
@@ -127,7 +140,7 @@ byId("discard").addEventListener("click", () => {
   checkSoon();
 });
 byId("keep").addEventListener("click", () => {
-  keep((version) => location.assign(`${version}?period=${page.period}`));
+  keep((version) => location.assign(`${version}?${view}`));
 });
 byId("replan")?.addEventListener("submit", (event) => {
   if (!edits.size) return;
@@ -139,10 +152,16 @@ byId("replan")?.addEventListener("submit", (event) => {
 });
 byId("ask-release")?.addEventListener("click", () => byId("release").showModal());
 
-const map = byId("map");
-if (map) {
-  map.open = localStorage.getItem("map") !== "closed";
-  map.addEventListener("toggle", () => localStorage.setItem("map", map.open ? "open" : "closed"));
+const views = [...document.querySelectorAll("[data-view]")];
+for (const chosen of views) {
+  chosen.addEventListener("click", () => {
+    for (const tab of views) {
+      tab.ariaPressed = String(tab === chosen);
+      byId(tab.dataset.view).hidden = tab !== chosen;
+    }
+    const frame = byId(chosen.dataset.view).querySelector("iframe");
+    if (frame && !frame.src) frame.src = frame.dataset.src;
+  });
 }
 
 document.querySelector(".days [aria-current]").scrollIntoView({ block: "nearest", inline: "center" });
