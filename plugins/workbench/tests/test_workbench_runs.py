@@ -133,6 +133,15 @@ def test_a_run_that_is_killed_has_failed_and_leaves_no_child(planned, monkeypatc
     assert planned.release(1, 1).status_code == 303
 
 
+def test_a_run_that_overruns_is_killed_and_holds_up_no_other(planned, monkeypatch):
+    monkeypatch.setattr(process, "COMMAND", (sys.executable, "-c", DEAF))
+    monkeypatch.setattr(runs, "GRACE_SECONDS", 0)
+    monkeypatch.setattr(runs, "OVERRUN_SECONDS", 0)
+    for _ in range(2):
+        planned.start(time_limit=0.1)
+    assert all("did not stop" in planned.ended(number)["message"] for number in (1, 2))
+
+
 @pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGTERM], ids=["killed", "stopped"])
 def test_a_server_that_ends_mid_run_leaves_no_child_and_a_whole_history(tmp_path, number):
     path = tmp_path / "workbench.db"
