@@ -134,6 +134,7 @@ def test_files_past_a_limit_are_refused(tmp_path):
     folder = Folder(tmp_path)
     assert "past the limits" in folder.errors(depots="id" + "\n" * (sheets.MOST_ROWS + 1))
     assert "past the limits" in folder.errors(depots="id,x" + "," * sheets.MOST_COLUMNS)
+    assert "past the limits" in folder.errors(depots="id" + ",x" * 30_000 + "\nd" * 2_000)
     many = "id,x,y\n" + "".join(f"c{i},0,1\n" for i in range(5500))
     assert "Give coordinates instead" in folder.errors(customers=many, distances="from,to,km")
     file = folder.save(customers=BARE) / "depots.csv"

@@ -60,13 +60,32 @@ def test_weekly_dates_need_their_setting(folder):
     assert demands(problem) == {("north", "goods"): (4, 5)}
 
 
+def test_demand_with_no_stock_or_no_quantity_is_pointed_out(folder, caplog):
+    demand = "site,product,qty\nnorth,mlik,4\nnorth,milk,"
+    folder.read(customers=BARE, stock="site,product,max\nnorth,milk,9", demand=demand)
+    misspelt, empty = caplog.messages
+    assert (
+        'no row of stock for "mlik"' in misspelt and "row 3, column C (qty): it is empty" in empty
+    )
+
+
+def test_a_problem_with_no_demand_is_pointed_out(folder, caplog):
+    folder.read(customers="id,x,y,Verbrauch\nnorth,0,30,4")
+    assert "no customer has any demand" in caplog.text
+
+
 def test_demand_that_ends_early_is_pointed_out(folder, caplog):
     folder.read(customers=BARE, demand="customer,1,2\nnorth,4,5")
     assert "ends at period 2 of 3" in caplog.text
 
 
 @pytest.mark.parametrize(
-    "settings", ["periods,cyclic\n3,yes", "Settings\n\nPeriods,3\nCyclic,yes,each week"]
+    "settings",
+    [
+        "periods,cyclic\n3,yes",
+        "value,setting\n3,periods\nyes,cyclic",
+        "Settings\n\nPeriods,3\nCyclic,yes,each week",
+    ],
 )
 def test_settings_across_or_down(folder, settings):
     assert folder.read(settings=settings).horizon == vmi.Horizon(periods=3, cyclic=True)

@@ -172,7 +172,7 @@ def test_the_table_or_a_setting_settles_day_and_month(folder):
 
 def test_extra_columns_are_kept_and_near_misses_are_pointed_out(folder, caplog):
     cells = {"Region": "West", "zip": "0123", "visits": "3", "capcity": "9"}
-    customer = folder.customer(**cells, **{"service time (h)": "1"})
+    customer = folder.customer(**cells, demand="1", **{"service time (h)": "1"})
     assert customer.extras == cells | {"visits": 3, "capcity": 9, "service time (h)": 1}
     assert (customer.capacity, customer.service_time) == (None, 0)
     typo, unit = caplog.messages

@@ -117,7 +117,7 @@ def decode(content: bytes, file: str, stated: str | None) -> str:
 def _is_mostly_utf8(content: bytes) -> bool:
     text = content[: 16 * _SAMPLE].decode(errors="replace")
     broken = text.count("\ufffd")
-    return len(text) - len(text.encode("ascii", "ignore")) - broken >= broken > 0
+    return len(text) - len(text.encode("ascii", "ignore")) - broken >= 2 * broken > 0
 
 
 def _in_code_page(content: bytes, file: str) -> str:

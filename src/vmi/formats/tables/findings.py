@@ -2,6 +2,7 @@
 
 import datetime
 import re
+import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Callable
 
@@ -91,7 +92,7 @@ class Findings:
 def _loosely(id: str) -> str:
     if number := re.fullmatch(r"(\d+)(?:[.,]0+)?", id):
         return number[1].lstrip("0")
-    return " ".join(id.casefold().split())
+    return " ".join(unicodedata.normalize("NFKC", id).casefold().split())
 
 
 def _reworded(message: str) -> str:

@@ -79,7 +79,9 @@ def _cell(value: Any) -> Cell:
         return value if type(value) is str else "".join(value)
     if isinstance(value, numbers.Integral):
         return int(value) if abs(int(value)) < 10**100 else Broken("the number is too large.")
-    if isinstance(value, numbers.Real | decimal.Decimal):
+    if isinstance(value, decimal.Decimal):
+        return None if value.is_nan() else float(value)
+    if isinstance(value, numbers.Real):
         return None if value != value else float(value)
     if isinstance(value, Mapping):
         return Exact(value)

@@ -124,7 +124,9 @@ ALIASES = {
     "initial": "initial_stock opening_stock current_stock stock on_hand initial_inventory level",
     "min": "minimum min_stock minimum_stock safety_stock min_level",
     "max": "maximum max_stock maximum_stock tank_size tank_capacity max_level",
-    "demand": "daily_demand demand_per_day demand_per_period consumption",
+    "demand": "daily_demand demand_per_day demand_per_period consumption usage daily_usage",
+    "holding_cost": "holding storage_cost",
+    "delivery_periods": "delivery_days open_days",
     "site": "customer depot id customer_id depot_id site_id location client store",
     "product": "product_id item sku article",
     "period": "date day week",
@@ -154,6 +156,28 @@ def spellings(names: Iterable[str], **more: str) -> dict[str, str]:
     usual = {key_of(alias): name for name in names for alias in ALIASES.get(name, "").split()}
     added = {key_of(alias): name for name, aliases in more.items() for alias in aliases.split()}
     return usual | added | {key_of(name): name for name in names}
+
+
+def record_columns(table: str) -> tuple[dict[str, str], Fields]:
+    """The spellings of the columns of a table that defines ids, and the fields among them."""
+    noun, fields, more = table[:-1], dict(RECORDS.get(table, {})), []
+    ids = " ".join(noun + end for end in ("", "id", "code", "no", "number"))
+    aliases = {"id": ids, "name": f"{noun}name"}
+    if table in ("depots", "sites"):
+        fields |= RECORDS["depots"] | STOCKS["depots"] | LINE
+        more += ["unlimited"]
+    if table in ("customers", "sites"):
+        fields |= RECORDS["customers"] | STOCKS["customers"]
+    if "window" in fields:
+        more += ["open", "close", "product"]
+        aliases["id"] += " site site_id location client store"
+    if table == "sites":
+        more += ["type"]
+    elif table == "products":
+        aliases["id"] += " sku item"
+    elif table == "vehicles":
+        aliases |= {"id": f"{ids} type vehicle_type truck", "count": "number"}
+    return spellings([*fields, *more], **aliases), fields
 
 
 _TABLE_NAMES = {key_of(a): name for name, more in TABLES.items() for a in (name, *more.split())}

@@ -20,8 +20,6 @@ from vmi.formats.text import warn
 from vmi.model.problem import Problem
 from vmi.model.records import from_data
 
-_OTHER_IDS = {"vehicles": "type vehicle_type truck", "products": "sku item"}
-
 
 def choose(names: Iterable[str], noun: str) -> dict[str, str]:
     """For each table, the sheet or file that holds it. Warns of those that hold none."""
@@ -30,12 +28,9 @@ def choose(names: Iterable[str], noun: str) -> dict[str, str]:
         table = layout.table_named(name.rpartition(".")[0] if noun == "file" else name)
         if table is None:
             advice = did_you_mean(name.partition(".")[0], layout.TABLES)
-            advice = advice if advice.startswith("Did") else ""
-            warn(
-                Mistake(
-                    f'{noun} "{name}"', f"this is no known table, and is not read. {advice}".strip()
-                )
-            )
+            message = "this is no known table, and is not read."
+            message += f" {advice}" if advice.startswith("Did") else ""
+            warn(Mistake(f'{noun} "{name}"', message))
         elif chosen.setdefault(table, name) != name:
             message = f'"{chosen[table]}" and "{name}" both hold the {table}. Keep one {noun}.'
             raise InputError(message)
@@ -100,21 +95,17 @@ class _Assembly:
         lists = [v.get("count") for v in data["vehicles"]] + self.stocks.series_in_cells()
         longest = max((len(values) for values in lists if isinstance(values, tuple)), default=0)
         self.timeline.finish(data["horizon"], self.settings, longest)
+        stocks = (s for site in network["customers"] for s in site.get("stock", {}).values())
+        if "format" not in self.settings.how and not any("demand" in stock for stock in stocks):
+            sheet = self.sheets.get("customers") or self.sheets["sites"]
+            message = 'no customer has any demand. Add a column or a table "demand".'
+            self.findings.doubt(Spot(sheet), message)
         return data
 
     def _open(self, name: str) -> Table:
-        noun, kinds = name[:-1], [k for k in STOCKS if name in (k, "sites")]
-        fields = dict(RECORDS.get(name, {}))
-        for kind in kinds:
-            fields |= RECORDS[kind] | STOCKS[kind] | (LINE if kind == "depots" else {})
-        more = ["open", "close", "product"] * bool(kinds) + ["unlimited"] * ("depots" in kinds)
-        more += ["type"] * (name == "sites")
-        ids = [noun + end for end in ("", "id", "code", "no", "number")]
-        ids.append(_OTHER_IDS.get(name, "site site_id location client store" * bool(kinds)))
-        names = spellings([*fields, *more], id=" ".join(ids), name=f"{noun}name")
-        if name == "vehicles":
-            names["number"] = "count"
-        table = Table(self.sheets[name], self.findings, names, fields, "customers" in kinds)
+        names, fields = layout.record_columns(name)
+        has_demand = name in ("customers", "sites")
+        table = Table(self.sheets[name], self.findings, names, fields, may_be_wide=has_demand)
         if "id" not in table.columns and "name" in table.columns:
             table.columns["id"] = table.columns.pop("name")
         table.review_others()
@@ -129,9 +120,9 @@ class _Assembly:
 
     def _imply_zones(self) -> None:
         """With no table of zones, they are those that the products name."""
-        products = self.tables.get("products")
-        for row in products.rows if products and "zones" not in self.tables else ():
-            assert products
+        if "zones" in self.tables or not (products := self.tables.get("products")):
+            return
+        for row in products.rows:
             id = products.read(row, "zone", lambda cell, _: text_of(cell))
             if id is not None and not self.findings.alike("zone", id):
                 self.findings.define("zone", id, products.spot(row, "zone"))
@@ -148,10 +139,10 @@ class _Assembly:
             return
         if first := self.findings.ids["site" if is_site else name[:-1]].get(id):
             where = f'row {first.row} of "{first.sheet.name}"'
-            advice = ' Several products go in the table "stock".' * ("product" in table.columns)
-            self.findings.fail(
-                spot, f'{where} has the id "{id}" too. Rename or remove one.{advice}'
-            )
+            message = f'{where} has the id "{id}" too. Rename or remove one.'
+            if "product" in table.columns:
+                message += ' Several products go in the table "stock".'
+            self.findings.fail(spot, message)
             return
         if re.fullmatch(r"\d[.,]\d+E\+\d\d", id):
             message = f'"{id}" looks like a long id that a spreadsheet rounded. Format ids as text.'
@@ -190,7 +181,7 @@ class _Assembly:
             table.review_others(are_kept=False)
             vehicles = {vehicle.get("id"): vehicle for vehicle in self.lists["vehicles"]}
             field = RECORDS["vehicles"][SERIES["vehicle_counts"]]
-            is_whole = table.require("vehicle", *["quantity"] * (not table.periods))
+            is_whole = table.require("vehicle") and (table.periods or table.require("quantity"))
             for row in table.rows if is_whole else ():
                 if (id := table.mention(row, "vehicle", "vehicle")) in vehicles and id:
                     self.timeline.add_row(table, row, vehicles[id], field)
@@ -203,12 +194,10 @@ class _Assembly:
         roads = Roads(self.findings, order)
         for name in (*layout.MATRICES, "osrm"):
             if sheet := self.sheets.get(name):
-                is_osrm = sheet.osrm is not None
-                found = (
-                    roads.from_osrm(sheet, sites)
-                    if is_osrm
-                    else roads.read(sheet, name.replace("osrm", "distances"))
-                )
+                if sheet.osrm is None:
+                    found = roads.read(sheet, "distances" if name == "osrm" else name)
+                else:
+                    found = roads.from_osrm(sheet, sites)
                 for twice in sorted(found.keys() & travel.keys()):
                     self.findings.fail(Spot(sheet), f"another table gives {twice} too. Keep one.")
                 travel |= found

@@ -52,6 +52,10 @@ class Timeline:
         else:
             values.append(("quantity", None))
         for column, when in values:
+            if column == "quantity" and not table.is_filled(row, "quantity"):
+                self._findings.doubt(
+                    table.spot(row, column), "it is empty, so the row is not read."
+                )
             if (value := table.read(row, column, amount)) is None:
                 continue
             key = (id(owner), field.name)

@@ -9,7 +9,7 @@ from vmi.errors import did_you_mean
 from vmi.formats.tables.cells import Cells, checked, is_numeric, text_of
 from vmi.formats.tables.findings import Findings
 from vmi.formats.tables.layout import EXTRA, FORMAT, READING_SETTINGS, SETTINGS, key_of, spellings
-from vmi.formats.tables.sheets import Cell, CellError, Sheet, Spot
+from vmi.formats.tables.sheets import Cell, CellError, Row, Sheet, Spot
 from vmi.formats.tables.table import extra_key, label_of, name_of, near_name
 from vmi.model.kinds import PERIOD
 
@@ -87,25 +87,34 @@ def _entries(sheet: Sheet) -> Iterator[tuple[Cell, Cell, Spot]]:
     """The label, the value and the place of each setting that has a value."""
     rows = sheet.rows
     for position, row in enumerate(rows):
-        if {"setting", "value"} <= {name_of(cell, _HEADER) for cell in row.cells}:
-            rows = rows[position + 1 :]
-            break
-        known = sum(name_of(cell, _NAMES) is not None for cell in row.cells)
-        is_lone = known == len(row.cells) and name_of(rows[-1].cells[0], _NAMES) is None
-        if (known >= 2 or is_lone) and position == len(rows) - 2:
-            for column, cell in enumerate(rows[-1].cells):
-                if cell is not None:
-                    label = row.at(column)
-                    yield label, cell, Spot(sheet, rows[-1].number, column, label_of(label))
-            return
-    for row in rows:
-        column = next(column for column, cell in enumerate(row.cells) if cell is not None) + 1
-        label, cell, after = row.cells[column - 1], row.at(column), row.at(column + 1)
-        spot = Spot(sheet, row.number, column, label_of(label))
-        if after is not None and re.fullmatch(r"[\d.]+", label_of(after)):
-            raise spot.error("a number follows the value. Put the whole value in one cell.")
-        if cell is not None:
-            yield label, cell, spot
+        header = [name_of(cell, _HEADER) for cell in row.cells]
+        if "setting" in header and "value" in header:
+            columns = (header.index("setting"), header.index("value"), len(header))
+            return (e for below in rows[position + 1 :] for e in _entry(sheet, below, *columns))
+        if position == len(rows) - 2 and _are_names(row, rows[-1]):
+            number, values = rows[-1]
+            return (
+                (row.at(column), cell, Spot(sheet, number, column, label_of(row.at(column))))
+                for column, cell in enumerate(values)
+                if cell is not None
+            )
+    firsts = (next(c for c, cell in enumerate(row.cells) if cell is not None) for row in rows)
+    return (e for r, c in zip(rows, firsts, strict=True) for e in _entry(sheet, r, c, c + 1, c + 2))
+
+
+def _are_names(row: Row, below: Row) -> bool:
+    known = sum(name_of(cell, _NAMES) is not None for cell in row.cells)
+    return known >= 2 or (known == len(row.cells) and name_of(below.cells[0], _NAMES) is None)
+
+
+def _entry(
+    sheet: Sheet, row: Row, label: int, value: int, width: int
+) -> Iterator[tuple[Cell, Cell, Spot]]:
+    spot = Spot(sheet, row.number, value, label_of(row.at(label)))
+    if re.fullmatch(r"[\d.]+", label_of(row.at(width))):
+        raise spot.error("a number follows the value. Put the whole value in one cell.")
+    if row.at(value) is not None:
+        yield row.at(label), row.at(value), spot
 
 
 def _how_to_read(name: str, text: str) -> Any:

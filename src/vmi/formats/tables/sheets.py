@@ -58,15 +58,18 @@ class Sheet:
     """A response of OSRM's table service, in place of rows."""
 
     def fill(self, rows: Iterable[Iterable[Cell]], budget: "Budget", first: int = 1) -> "Sheet":
+        width = 0
         for number, row in enumerate(rows, first):
             cells = list(row)
-            budget.cells -= len(cells)
+            budget.cells -= (given := len(cells))
             if number > MOST_ROWS or len(cells) > MOST_COLUMNS or budget.cells < 0:
                 raise budget.exceeded(Spot(self, number))
             cells = [(cell.strip() or None) if type(cell) is str else cell for cell in cells]
             while cells and cells[-1] is None:
                 cells.pop()
             if cells:
+                width = max(width, len(cells))
+                budget.cells -= max(width - given, 0)  # a short row takes as long to read
                 self.rows.append(Row(number, cells))
         return self
 

@@ -86,8 +86,7 @@ class Stocks:
                 elif name == "production":
                     self._add_recipe(table, row, id)
                 elif (product := self._product(table, row)) is not None:
-                    stock = self._stock(table, row, id, product)
-                    self._timeline.add_row(table, row, stock, STOCK[_SERIES[name]])
+                    self._add_series(table, row, id, product, _SERIES[name])
 
     def series_in_cells(self) -> list[Any]:
         stocks = (stock for site in self.sites.values() for stock in site.get("stock", {}).values())
@@ -108,6 +107,14 @@ class Stocks:
             stocks[product] = {}
             self._findings.origins[f"{self._paths[id]}.stock.{product}"] = table.origin(row)
         return stocks[product]
+
+    def _add_series(self, table: Table, row: Row, id: str, product: str, name: str) -> None:
+        if name == "demand" and self._described and product not in self.sites[id].get("stock", ()):
+            message = (
+                f'"{id}" has no row of stock for "{product}", so it starts empty, with no max.'
+            )
+            self._findings.doubt(table.spot(row, "site"), message)
+        self._timeline.add_row(table, row, self._stock(table, row, id, product), STOCK[name])
 
     def _add_stock(self, table: Table, row: Row, id: str) -> None:
         kind = self._kinds[id]

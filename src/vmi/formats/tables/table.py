@@ -2,7 +2,7 @@
 
 import difflib
 import re
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, TypeVar
 
 from vmi.formats.tables.cells import Cells, is_numeric, text_of
@@ -109,7 +109,7 @@ class Table:
     def _name_columns(self) -> dict[str, int]:
         """A column's own name beats an alias; two of the same rank are a mistake."""
         ranked = sorted(
-            (not key_of(cell).startswith(key_of(name)) or key_of(cell) in self._aliases, c, name)
+            (key_of(re.split(r"[(\[]", cell)[0]) != key_of(name), c, name)
             for c, cell in enumerate(self.header.cells)
             if (name := name_of(cell, self._names))
         )
@@ -120,10 +120,6 @@ class Table:
                 message = f'this and column {letters(first)} both give "{name}". Rename one.'
                 self.findings.fail(self.spot(self.header, column), message)
         return {name: column for name, (_, column) in best.items()}
-
-    @property
-    def _aliases(self) -> Collection[str]:
-        return self._names.keys() - {key_of(name) for name in self._names.values()}
 
     def _check_headless_cells(self) -> None:
         headless = {column for column, label in enumerate(self.labels) if not label}
