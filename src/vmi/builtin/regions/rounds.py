@@ -19,7 +19,7 @@ from vmi.search.annealing import Effort
 from vmi.solvers.executors import slots, spread
 
 # Shares of the stage's effort.
-_PRODUCTION_SHARE = 0.3
+_WHOLE_SHARE = 0.4
 _SETTLING_SHARE = 0.04
 _MAIN_SHARE = 0.5
 _LATER_SHARE = 0.08
@@ -74,7 +74,7 @@ class _Rounds:
         self._chance = np.random.default_rng(context.seed)
         self._seconds = context.time_left
         self._cutting = self._joining = 0.0  # the seconds that these took last
-        self._played = 0
+        self._played, self._executor = 0, context.executor
         self.share_left = 1.0
         """Of the stage's iterations."""
         self.best = _Checked(plan, context.offer(plan))
@@ -84,10 +84,12 @@ class _Rounds:
         context = self._context
         if self._count() < 2:
             return False
-        if Feature.PRODUCTION in self._problem.features:
-            self._plan_production()
-        if context.start is None and not context.pins and self._has_effort_left():
+        # Regions keep the production as it is, so the whole search has to settle it first.
+        produces = Feature.PRODUCTION in self._problem.features
+        if not (produces or context.start or context.pins) and self._has_effort_left():
             self._start_afresh()
+        if (produces or not self.best.verdict.feasible) and self._has_effort_left():
+            self._search_whole(_WHOLE_SHARE * self._left())
         idle = 0
         while idle < _IDLE_ROUNDS and self._has_effort_left():
             before = self.best
@@ -99,10 +101,9 @@ class _Rounds:
             idle = 0 if gain > 1e-7 * before.verdict.cost.total else idle + 1
         return self.best.verdict.feasible or context.should_stop()
 
-    def _plan_production(self) -> None:
-        """Regions keep the production as it is, so the whole search has to settle it first."""
-        effort = attrs.evolve(whole_effort(self._context, _PRODUCTION_SHARE), restarts=False)
-        self.share_left -= _PRODUCTION_SHARE
+    def _search_whole(self, share: float) -> None:
+        effort = attrs.evolve(whole_effort(self._context, share), restarts=False)
+        self.share_left -= share
         self._keep(search_whole(self._problem, self._context, self.best.plan, effort))
 
     def _start_afresh(self) -> None:
@@ -132,7 +133,7 @@ class _Rounds:
     def _slots(self) -> int:
         context = self._context
         # A counted run must not depend on the size of the cluster.
-        return context.workers if context.iterations else slots(context.executor, context.workers)
+        return context.workers if context.iterations else slots(self._executor, context.workers)
 
     def _cut(self, plan: Plan, borders: tuple[Cluster, ...], clean: bool) -> Cut:
         return Cut(self._problem, plan, self._context.pins, borders, clean)
@@ -149,10 +150,10 @@ class _Rounds:
         for number, plan in spread(
             Search.run,
             searches,
-            executor=context.executor,
+            executor=self._executor,
             workers=context.workers,
             should_stop=self._is_time_to_join,
-            warn=context.warn,
+            warn=self._give_up_executor,
         ):
             plans[number] = plan
             is_due = time.monotonic() - looked > _WORK_PER_LOOK * self._joining > 0
@@ -161,12 +162,17 @@ class _Rounds:
                 looked = time.monotonic()
         return self._join(cut, regions, plans)
 
+    def _give_up_executor(self, warning: str) -> None:
+        """Or each later round would wait for it again."""
+        self._executor = None
+        self._context.warn(warning)
+
     def _searches(self, regions: list[Region], share: float, cooling: float) -> list[Search]:
         context = self._context
         sizes = np.array([len(region.problem.network.customers) for region in regions])
         rounds = share * (context.iterations or math.inf) * context.workers
         seconds = min(share * self._seconds, self._time_to_search())
-        waves = math.ceil(len(regions) / slots(context.executor, context.workers))
+        waves = math.ceil(len(regions) / slots(self._executor, context.workers))
         return [
             Search(
                 region.problem,
