@@ -9,7 +9,6 @@ import os
 import pytest
 
 import vmi
-from strategies import feasible_problem, random_problem
 from vmi.builtin.bounds.counting import Counts
 from vmi.builtin.bounds.needs import Needs
 from vmi.builtin.diagnosis.customers import customer_causes
@@ -18,6 +17,7 @@ from vmi.builtin.diagnosis.totals import total_causes
 from vmi.pipeline.recipe import Recipe
 from vmi.pipeline.registry import Registry
 from vmi.plugin import Method, Step, features_except, stage
+from vmi.testing import feasible_problem, random_problem
 
 SEEDS = int(os.environ.get("VMI_SEEDS", "2"))
 REGISTRY = Registry()

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import vmi
-from strategies import feasible_problem
+from vmi.testing import feasible_problem
 
 PAGE = "Before\n<!-- figures: costs -->\nold\n<!-- /figures -->\nAfter\n"
 

@@ -6,10 +6,10 @@ import pytest
 
 import vmi
 from replanning_cases import assert_pins_held, damaged, with_random_pins, without_the_free_routes
-from strategies import feasible_problem
 from vmi.pipeline.recipe import Recipe
 from vmi.pipeline.registry import Registry
 from vmi.plugin import Method, Step
+from vmi.testing import feasible_problem
 
 SEEDS = int(os.environ.get("VMI_SEEDS", "2"))
 REGISTRY = Registry()

@@ -4,9 +4,9 @@ from pathlib import Path
 import pytest
 
 import vmi
-from strategies import feasible_problem
 from vmi import Feature
 from vmi.plugin import Cluster, features_except, stage
+from vmi.testing import feasible_problem
 
 ROOT = Path(__file__).parents[2]
 RULES_THAT_THE_CASES_LACK = {

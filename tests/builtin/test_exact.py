@@ -5,9 +5,9 @@ import attrs
 import pytest
 
 import vmi
-from strategies import feasible_problem
 from vmi.builtin import exact
 from vmi.plugin import Method, Step
+from vmi.testing import feasible_problem
 
 CASES = Path(__file__).parents[1] / "cases"
 OPTIMA = dict(csv.reader((CASES / "tiny" / "best_known.csv").read_text().splitlines()))

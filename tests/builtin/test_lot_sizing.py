@@ -3,9 +3,9 @@ import threading
 import pytest
 
 import vmi
-from strategies import feasible_problem
 from vmi.builtin.mip_allocation import just_in_time
 from vmi.plugin import Cluster, Method, Step, features_except, stage
+from vmi.testing import feasible_problem
 
 ABOUT_ROUTES = {"no_road", "fleet_size", "time_window", "duration", "vehicle_capacity"}
 

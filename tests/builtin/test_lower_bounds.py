@@ -8,12 +8,12 @@ import pytest
 
 import vmi
 from by_hand import CASES, DAIRY, EAST, MILK, NORTH, VAN, shops
-from strategies import feasible_problem
 from vmi.builtin.bounds import legs, reach, schedules
 from vmi.builtin.bounds.counting import Counts
 from vmi.builtin.bounds.needs import Needs
 from vmi.builtin.bounds.relaxations import by_counts, by_periods
 from vmi.mip import solve
+from vmi.testing import feasible_problem
 
 with (CASES / "tiny" / "best_known.csv").open() as file:
     OPTIMA = {row["instance"]: float(row["best_known"]) for row in csv.DictReader(file)}

@@ -4,8 +4,8 @@ from collections import Counter
 import attrs
 
 import vmi
-from strategies import feasible_problem
 from vmi.plugin import Allocation, Delivery, Method, Step, features_except, stage
+from vmi.testing import feasible_problem
 
 
 def route(problem, deliveries, production=(), iterations=200, **limits):

@@ -4,8 +4,8 @@ import attrs
 import pytest
 
 import vmi
-from strategies import feasible_problem
 from vmi.plugin import Method, Step, features_except, stage
+from vmi.testing import feasible_problem
 
 
 def improve(problem, plan):

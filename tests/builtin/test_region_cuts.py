@@ -9,12 +9,12 @@ import numpy as np
 import pytest
 
 import vmi
-from strategies import feasible_problem
 from vmi.builtin.regions.cutting import Cut
 from vmi.builtin.regions.tasks import Search
 from vmi.model.pins import Pins
 from vmi.plugin import Cluster
 from vmi.search.annealing import Effort
+from vmi.testing import feasible_problem
 
 
 def cut_at_random(problem, plan, seed, clean=False, pins=None):

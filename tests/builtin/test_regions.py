@@ -5,9 +5,9 @@ import attrs
 import pytest
 
 import vmi
-from strategies import feasible_problem
 from vmi.builtin import regions
 from vmi.plugin import Feature, Method, Step, stage
+from vmi.testing import feasible_problem
 
 
 @pytest.fixture(scope="module")

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 import vmi
-from strategies import feasible_problem
 from vmi import mip
 from vmi.formulations.fixed_routes import FixedRoutes
 from vmi.formulations.journeys import Journey
+from vmi.testing import feasible_problem
 
 
 def town(seed, symmetric, count=6):

@@ -7,10 +7,10 @@ import attrs
 import pytest
 
 import vmi
-from strategies import ALL, feasible_problem, random_problem
 from vmi.search._engine import Chain, FlatPlan
 from vmi.search.flat_plans import flatten_plan, unflatten
 from vmi.search.instance import compiled
+from vmi.testing import feasible_problem, random_problem
 
 TINY = Path(__file__).parents[1] / "cases" / "tiny"
 
@@ -34,7 +34,7 @@ def test_its_running_totals_agree_with_the_checker(seed):
 @pytest.mark.parametrize("seed", range(100))
 def test_it_scores_a_given_feasible_plan_as_feasible(seed):
     # It takes only a plan's setups, and works out the lot sizes anew.
-    problem, witness = feasible_problem(seed, ALL - {vmi.Feature.PRODUCTION})
+    problem, witness = feasible_problem(seed, frozenset(vmi.Feature) - {vmi.Feature.PRODUCTION})
     feasible, _, verdict = search(problem, rounds=0, start=witness)
     assert feasible
     assert verdict.feasible

@@ -4,8 +4,8 @@ import attrs
 import pytest
 
 import vmi
-from strategies import feasible_problem
 from vmi.plugin import Delivery, Router
+from vmi.testing import feasible_problem
 
 DISTANCES = [
     [0, 9, 4, 7, 8, 3],

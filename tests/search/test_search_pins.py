@@ -6,8 +6,8 @@ import attrs
 import pytest
 
 import vmi
-from strategies import feasible_problem
 from vmi.plugin import Method, Step
+from vmi.testing import feasible_problem
 
 SEARCH = Method(
     name="search",

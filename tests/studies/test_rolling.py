@@ -1,6 +1,7 @@
 """The rolling horizon, on problems small enough to follow by hand, and on random ones."""
 
 import datetime
+import io
 import random
 import threading
 from collections import Counter
@@ -11,13 +12,13 @@ import pytest
 
 import vmi
 from by_hand import DAIRY, EAST, MILK, NORTH, VAN, mistakes, route, shops
-from strategies import feasible_problem
-from vmi.pipeline.runner import Runner
 from vmi.plugin import Feature, Method, Step, features_except, stage
 from vmi.studies.rolling import demand, loop
 from vmi.studies.rolling.rescue import softened
 from vmi.studies.rolling.rollout import Cut, Stockout
 from vmi.studies.rolling.windows import cut
+from vmi.testing import feasible_problem
+from table_samples import workbook
 
 SEARCH = Method(
     name="search",
@@ -65,7 +66,6 @@ def test_stock_is_conserved(seed, monkeypatch):
         return vmi.solve(window, SEARCH, **arguments)
 
     monkeypatch.setattr(loop, "solve", quickly)
-    monkeypatch.setattr(Runner, "_diagnose", lambda *_, **__: None)  # slow, and only gives reasons
     cycle, done = problem.horizon.periods, []
     window = cycle if Feature.PATTERNS in problem.features else chance.randint(1, 4)
     rollout = vmi.roll(
@@ -288,11 +288,28 @@ def test_drawn_demand_follows_its_seed_and_keeps_the_mean():
 
 @pytest.mark.parametrize(
     "text",
-    ['{"north": {"milk": [2, 7, 2, 9]}}', "Period,customer,product,demand\n2,north,milk,7\n\n"],
+    [
+        '{"north": {"milk": [2, 7, 2, 9]}}',
+        "Period,customer,product,demand\n2,north,milk,7\n\n",
+        "Café sales\nStore;SKU;Date;Qty\nnorth;milk;5.1.2027;7,0\nnorth;milk;3.1.2027;9\n",
+        "customer,product,Mon,Tue,Wed,Thu\nnorth,milk,,7,2,9\n",
+    ],
 )
 def test_actual_demand_comes_from_a_file(text, tmp_path):
-    (file := tmp_path / "actual").write_text(text)
-    assert roll({}, demand=file).problem.network.customers[0].stock["milk"].demand == (2, 7, 2)
+    (file := tmp_path / "actual").write_text(text, "cp1252")
+    rollout = roll({"horizon.start_date": "2027-01-04"}, demand=file)
+    assert rollout.problem.network.customers[0].stock["milk"].demand == (2, 7, 2)
+
+
+def test_actual_demand_comes_from_a_workbook():
+    rollout = roll({}, demand=workbook(Demand="customer,product,quantity\nnorth,milk,3"))
+    assert rollout.problem.network.customers[0].stock["milk"].demand == (3, 3, 3)
+    assert 'no sheet "demand"' in mistakes(roll, {}, demand=workbook())[0].message
+
+
+def test_actual_demand_that_misses_the_run_is_warned_of(caplog):
+    roll({}, demand=io.StringIO("customer,product,period,demand\nnorth,milk,23,3"))
+    assert "no value for periods 1 to 3" in caplog.text
 
 
 HEADER = "customer,product,period,demand\n"
@@ -306,11 +323,12 @@ HEADER = "customer,product,period,demand\n"
         ('{"north": {"milk": [1, 2]}}', "north.milk", "2 values for 3 periods"),
         ('{"north": {"milk": -1}}', "north.milk", "negative"),
         ("[1]", "", "keyed by id"),
-        ("a,b\n", "line 1", "header"),
-        (HEADER + "north,milk,1,1,5", "line 2", "5 cells"),
-        (HEADER + "north,milk,0,1", "line 2", "1 or more"),
-        (HEADER + "north,milk,1,lots", "line 2", "expected a number"),
-        (HEADER + "north,milk,1,1\nnorth,milk,1,2", "line 3", "line 2 has"),
+        ("a,b\n", "row 1", "header"),
+        (HEADER + "north,milk,1,1,5", "row 2, column E", "no header"),
+        (HEADER + "north,milk,0,1", "row 2, column C (period)", "count from 1"),
+        (HEADER + "north,milk,1,lots", "row 2, column D (demand)", "not a number"),
+        (HEADER + "north,milk,1,1\nnorth,milk,1,2", "row 3, column D (demand)", "elsewhere"),
+        (HEADER + "north,milk,2027-01-04,1", "", "start_date"),
     ],
 )
 def test_wrong_demand_is_pointed_at(text, path, words, tmp_path):

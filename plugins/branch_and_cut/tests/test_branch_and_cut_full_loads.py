@@ -2,7 +2,7 @@ import pytest
 from water_cases import customer, one_product, solve
 
 import vmi
-from strategies import feasible_problem
+from vmi.testing import feasible_problem
 from vmi_branch_and_cut.direct_trips import route_directly
 from vmi_branch_and_cut.features import RULE_FEATURES
 from vmi_branch_and_cut.full_loads import allocate_full_loads

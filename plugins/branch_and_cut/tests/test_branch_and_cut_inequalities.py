@@ -7,8 +7,8 @@ import pytest
 from water_cases import customer, one_product, only, small_water, solve
 
 import vmi
-from strategies import feasible_problem
 from vmi import mip
+from vmi.testing import feasible_problem
 from vmi_branch_and_cut.cuts import SetRounding, subtour_cuts
 from vmi_branch_and_cut.features import MIP_FEATURES
 from vmi_branch_and_cut.formulation import Formulation, Group

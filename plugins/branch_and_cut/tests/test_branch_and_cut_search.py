@@ -3,8 +3,8 @@ import pytest
 from water_cases import customer, one_product, only, small_water, solve
 
 import vmi
-from strategies import feasible_problem, random_problem
 from vmi.plugin import stage
+from vmi.testing import feasible_problem, random_problem
 from vmi_branch_and_cut.features import MIP_FEATURES
 
 BRANCH_AND_CUT, EXACT = only("branch-and-cut"), only("exact")

@@ -6,7 +6,7 @@ import pytest
 from many_products_cases import lasting, shops, solve
 
 import vmi
-from strategies import feasible_problem
+from vmi.testing import feasible_problem
 from vmi_many_products.bound import least_cost
 from vmi_many_products.stages import PLANNING_FEATURES
 

@@ -2,8 +2,8 @@ import attrs
 from many_products_cases import deliveries, shops
 
 import vmi
-from strategies import feasible_problem
 from vmi.plugin import Allocation, Delivery
+from vmi.testing import feasible_problem
 from vmi_many_products.options import InsertionOptions
 from vmi_many_products.routing.day import route_allocation
 

@@ -5,7 +5,7 @@ import pytest
 from many_products_cases import deliveries, lasting, run_stage, shops, solve
 
 import vmi
-from strategies import feasible_problem
+from vmi.testing import feasible_problem
 from vmi_many_products.measures import figures
 from vmi_many_products.options import NestedOptions
 from vmi_many_products.search.climbing import climb, iterate

@@ -6,13 +6,13 @@ from pathlib import Path
 from statistics import fmean
 
 ROOT = Path(__file__).resolve().parents[3]
-sys.path[:0] = [str(ROOT / "benchmarks"), str(ROOT / "tests")]
+sys.path[:0] = [str(ROOT / "benchmarks")]
 
 import harness  # noqa: E402
 from harness import Job, gap, table  # noqa: E402
 
 import vmi  # noqa: E402
-from strategies import feasible_problem  # noqa: E402
+from vmi.testing import feasible_problem  # noqa: E402
 from vmi_pattern_tabu.stages import BOUND_FEATURES  # noqa: E402
 
 METHODS = ("tabu", "tabu-diversify", "tabu-intensify")

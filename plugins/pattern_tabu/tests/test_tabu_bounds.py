@@ -6,7 +6,7 @@ import attrs
 import pytest
 
 import vmi
-from strategies import feasible_problem
+from vmi.testing import feasible_problem
 from vmi_pattern_tabu.stages import BOUND_FEATURES
 
 EXAMPLE = Path(__file__).parents[3] / "tests/cases/tiny/worked-example.json"

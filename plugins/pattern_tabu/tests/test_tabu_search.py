@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import vmi
-from strategies import feasible_problem
 from vmi.plugin import Allocation
+from vmi.testing import feasible_problem
 from vmi_pattern_tabu.neighbourhood import as_schedules, moves_from, standing
 from vmi_pattern_tabu.plans import sources_of
 from vmi_pattern_tabu.solutions import Evaluator

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import vmi
-from strategies import feasible_problem
 from vmi.plugin import Allocation, Cluster, Delivery, Method, Step
+from vmi.testing import feasible_problem
 from vmi_pattern_tabu.numerics import breach_penalty
 from vmi_pattern_tabu.plans import allocation_of
 from vmi_pattern_tabu.routing import exchange_stops, route_by_windows

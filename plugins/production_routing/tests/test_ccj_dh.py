@@ -4,8 +4,8 @@ import pytest
 
 import vmi
 from outcomes import has_own_plan
-from strategies import feasible_problem
 from vmi.plugin import Allocation, Method, Step, stage
+from vmi.testing import feasible_problem
 from vmi_production_routing.diversification import as_text
 from vmi_production_routing.schedule import Schedule
 from vmi_production_routing.stages import FEATURES

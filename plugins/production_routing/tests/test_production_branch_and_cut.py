@@ -2,8 +2,8 @@ import attrs
 import pytest
 
 import vmi
-from strategies import random_problem
 from vmi.plugin import Method, Step
+from vmi.testing import random_problem
 from vmi_production_routing import branch_and_cut
 from vmi_production_routing.stages import FEATURES
 

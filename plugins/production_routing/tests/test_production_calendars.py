@@ -2,8 +2,8 @@ import attrs
 import pytest
 
 import vmi
-from strategies import feasible_problem
 from vmi import Feature
+from vmi.testing import feasible_problem
 from vmi_production_routing import Calendars, cost_shares
 
 

@@ -6,8 +6,8 @@ import pytest
 
 import vmi
 from outcomes import has_own_plan
-from strategies import feasible_problem
 from vmi import Feature
+from vmi.testing import feasible_problem
 from vmi_temperature_zones.inventory import multi_vehicle_inventory
 from vmi_temperature_zones.present_practice import order_up_to
 

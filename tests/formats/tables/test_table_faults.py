@@ -13,9 +13,9 @@ import pytest
 
 import vmi
 from by_hand import MILK, mistakes, shops
-from strategies import random_problem
 from table_samples import BARE, Folder, workbook
 from vmi.formats.tables import sheets, workbooks
+from vmi.testing import random_problem
 
 ODD_CELLS = [
     *("", "-", "0", "-1", "1,200", "1e999", "9" * 400, "nan", "03/04", "31/02/2027", "9999-12-31"),

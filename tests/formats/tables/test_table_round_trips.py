@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 import vmi
 from by_hand import DAIRY, EAST, MILK, NORTH, ROOT, VAN, shops
-from strategies import random_problem
 from vmi.formats.tables import layout
+from vmi.testing import random_problem
 
 HOSTILE = [
     *("<b>&", "=SUM(A1)", "+1", "-1", "@x", "'", "'=x", "''x", "'s-Hertogenbosch", '="7"', "-"),

@@ -3,8 +3,8 @@ import random
 from hypothesis import given, settings
 
 import vmi
-from strategies import feasible_problem, feasible_problems, random_problem
 from vmi import Feature
+from vmi.testing import feasible_problem, feasible_problems, random_problem
 
 
 @settings(max_examples=300)

@@ -3,21 +3,29 @@
 import math
 import random
 from collections import Counter, defaultdict
+from collections.abc import Iterable
+from typing import Any, TypeAlias, TypeVar
 
 import vmi
 from vmi import Feature as F
+
+T = TypeVar("T", int, str)
+Data: TypeAlias = dict[str, Any]
+Goods: TypeAlias = dict[str, Any]  # units by product; a Counter where they are added up
 
 
 class Draft(random.Random):
     """A problem in its JSON form, and the plan that it is built around."""
 
-    def __init__(self, seed, features):
+    def __init__(self, seed: int, features: Iterable[F]) -> None:
         super().__init__(seed)
         self.features = frozenset(features)
         # Some problems use few features, and some nearly all.
         self.density = self.choice([0.15, 0.3, 0.5])
-        self.patterns, self.travel, self.lots = [], {}, []
-        self.trips = defaultdict(list)
+        self.patterns: list[Data] = []
+        self.travel: Data = {}
+        self.lots: list[vmi.Lot] = []
+        self.trips: dict[tuple[int, str], list[dict[str, Goods]]] = defaultdict(list)
         self.draw_horizon()
         self.draw_goods()
         self.draw_fleet()
@@ -34,56 +42,58 @@ class Draft(random.Random):
         self.limit_times(verdict)
         self.limit_stores(problem, verdict)
 
-    def problem(self):
-        return vmi.Problem(
-            horizon=self.horizon,
-            zones=[{"id": zone} for zone in self.zones],
-            products=list(self.products.values()),
-            patterns=self.patterns,
-            network={"depots": self.depots, "customers": self.customers, "travel": self.travel},
-            vehicles=self.vehicles,
-            rules=self.rules,
-        )
+    def problem(self) -> vmi.Problem:
+        data: Data = {
+            "horizon": self.horizon,
+            "zones": [{"id": zone} for zone in self.zones],
+            "products": list(self.products.values()),
+            "patterns": self.patterns,
+            "network": {"depots": self.depots, "customers": self.customers, "travel": self.travel},
+            "vehicles": self.vehicles,
+            "rules": self.rules,
+        }
+        return vmi.Problem(**data)
 
-    def chance(self, probability):
+    def chance(self, probability: float) -> bool:
         return self.random() < probability
 
-    def uses(self, feature, weight=1):
+    def uses(self, feature: F, weight: float = 1) -> bool:
         return feature in self.features and self.chance(weight * self.density)
 
-    def either(self, feature, usual):
+    def either(self, feature: F, usual: F) -> bool:
         """Whether to use `feature`, where a problem must use it or `usual`."""
         return usual not in self.features or self.uses(feature)
 
-    def some(self, items):
+    def some(self, items: Iterable[T]) -> list[T]:
         items = list(items)
         return sorted(self.sample(items, self.randint(1, len(items))))
 
-    def series(self, *values):
+    def series(self, *values: float) -> float | list[float]:
         return [self.choice(values) for _ in self.periods] if self.chance(0.2) else values[0]
 
-    def slack(self):
+    def slack(self) -> int:
         return self.choice([0, 0, 2, 5, 12])
 
-    def site(self, id):
-        site = {"id": id, "x": self.randint(0, 40), "y": self.randint(0, 40)}
+    def site(self, id: str) -> Data:
+        site: Data = {"id": id, "x": self.randint(0, 40), "y": self.randint(0, 40)}
         site["service_time"] = self.choice([0, 0, 5, 10])
         if self.uses(F.UNIT_SERVICE_TIMES):
             site["service_time_per_unit"] = self.choice([0.5, 1])
         return site
 
-    def space(self, goods, zone=None):
+    def space(self, goods: Goods, zone: str | None = None) -> float:
         return sum(
             units * self.products[id]["size"]
             for id, units in goods.items()
             if zone in (None, self.products[id].get("zone"))
         )
 
-    def draw_horizon(self):
+    def draw_horizon(self) -> None:
         self.periods = self.driving = list(range(1, self.choice([1, 2, 3, 3, 4, 4]) + 1))
         self.cyclic = self.uses(F.CYCLIC, 0.6)
         self.ahead = self.randint(1, 2) if not self.cyclic and self.uses(F.LOOKAHEAD) else 0
-        self.horizon = {"periods": self.periods[-1], "cyclic": self.cyclic, "lookahead": self.ahead}
+        self.horizon: Data = {"periods": self.periods[-1], "cyclic": self.cyclic}
+        self.horizon["lookahead"] = self.ahead
         if self.uses(F.DELIVERY_PERIODS, 0.6):
             self.driving = self.horizon["delivery_periods"] = self.some(self.periods)
         if self.uses(F.PRODUCTION):
@@ -93,10 +103,10 @@ class Draft(random.Random):
             "storage_check": self.choice(["after_delivery", "after_delivery", "end_of_period"]),
         }
 
-    def draw_goods(self):
+    def draw_goods(self) -> None:
         zoned = self.features & {F.VEHICLE_ZONES, F.COMPARTMENTS, F.ZONE_STORAGE}
         self.zones = ["dry", "cold"] if zoned and self.chance(0.6) else []
-        self.products = {}
+        self.products: dict[str, Data] = {}
         for number in range(self.randint(2, 3) if self.uses(F.SEVERAL_PRODUCTS, 1.7) else 1):
             product = self.products[f"p{number}"] = {"id": f"p{number}"}
             product["size"], product["weight"] = self.choice([1, 1, 2, 0.5]), self.randint(1, 3)
@@ -104,11 +114,12 @@ class Draft(random.Random):
             if self.zones and self.chance(0.85):
                 product["zone"] = self.choice(self.zones)
 
-    def draw_fleet(self):
+    def draw_fleet(self) -> None:
         self.depots = [self.site(f"d{n}") for n in range(1 + self.uses(F.SEVERAL_DEPOTS))]
-        self.vehicles, self.carries = [], {}
+        self.vehicles: list[Data] = []
+        self.carries: dict[str, list[str]] = {}
         for number in range(self.randint(2, 3) if self.uses(F.SEVERAL_VEHICLE_TYPES, 1.5) else 1):
-            vehicle = {
+            vehicle: Data = {
                 "id": f"v{number}",
                 "depot": self.depots[number % len(self.depots)]["id"],
                 "capacity": 2 * self.randint(5, 14),
@@ -127,7 +138,7 @@ class Draft(random.Random):
             self.vehicles.append(vehicle)
         self.choice(self.vehicles)["depot"] = self.depots[-1]["id"]
 
-    def draw_customer(self, customer):
+    def draw_customer(self, customer: Data) -> None:
         vehicle, visits = self.choice(self.vehicles), self.some(self.driving)
         products = self.some(self.carries[vehicle["id"]])
         customer["full_truckload"] = self.uses(F.FULL_TRUCKLOADS, 0.35)
@@ -135,10 +146,11 @@ class Draft(random.Random):
             customer["replenishment"] = "fixed"
         elif not self.cyclic and self.uses(F.UNTIL_NEXT_VISIT, 0.5):
             customer["replenishment"] = "until_next_visit"
-        received, drops = {}, []
+        received: dict[int, Counter[str]] = {}
+        drops = []
         for period in visits:
             if not received or customer.get("replenishment") != "fixed":
-                count = 1 + (self.rules["split_deliveries"] and self.chance(0.35))
+                count = 1 + bool(self.rules["split_deliveries"] and self.chance(0.35))
                 loads = [self.draw_drop(customer, vehicle, products) for _ in range(count)]
             for goods in loads:
                 self.load(period, vehicle, customer, goods)
@@ -152,7 +164,7 @@ class Draft(random.Random):
             for id in products
         }
 
-    def draw_drop(self, customer, vehicle, products):
+    def draw_drop(self, customer: Data, vehicle: Data, products: list[str]) -> Goods:
         if customer["full_truckload"]:
             id = self.choice(products)
             return {id: vehicle["capacity"] / self.products[id]["size"]}
@@ -163,7 +175,7 @@ class Draft(random.Random):
             goods[id] = step * self.randint((most + 2) // 3, most)
         return goods
 
-    def load(self, period, vehicle, customer, goods):
+    def load(self, period: int, vehicle: Data, customer: Data, goods: Goods) -> None:
         trips = self.trips[period, vehicle["id"]]
         for trip in trips:
             used = self.space(goods) + sum(map(self.space, trip.values()))
@@ -172,7 +184,7 @@ class Draft(random.Random):
                 return
         trips.append({customer["id"]: goods})
 
-    def limit_visits(self, customer, vehicle, visits):
+    def limit_visits(self, customer: Data, vehicle: Data, visits: list[int]) -> None:
         if self.uses(F.CUSTOMER_PERIODS, 0.7):
             customer["delivery_periods"] = sorted({*visits, self.choice(self.periods)})
         if self.uses(F.SITE_ACCESS, 0.7):
@@ -188,17 +200,17 @@ class Draft(random.Random):
                 self.patterns.append({"id": id, "periods": periods})
                 customer["patterns"][id] = self.choice([0, 0, 3, 10])
 
-    def draw_stock(self, customer, received):
+    def draw_stock(self, customer: Data, received: dict[int, float]) -> Data:
         """Demand that uses each delivery up before the next one."""
         visits, last = list(received), self.periods[-1]
         end = last + (min(self.ahead, visits[0] - 1) if "patterns" in customer else 0)
-        demand = [0] * (last + self.ahead)
+        demand: list[float] = [0] * (last + self.ahead)
         after = last + visits[0] if self.cyclic else end + 1
         for period, following in zip(visits, [*visits[1:], after], strict=True):
             demand[period - 1] += received[period] % 1
             for _ in range(int(received[period])):
                 demand[(self.randrange(period, following) - 1) % len(demand)] += 1
-        stock = {"demand": demand, "min": self.choice([0, 0, 0, 1, 2])}
+        stock: Data = {"demand": demand, "min": self.choice([0, 0, 0, 1, 2])}
         stock["holding_cost"] = self.series(self.choice([0, 0.1, 0.5, 1, 2]), 0.3, 1.5)
         if customer.get("replenishment") == "fixed":
             stock["lot"] = received[visits[0]]
@@ -216,7 +228,7 @@ class Draft(random.Random):
                 break
         return stock
 
-    def draw_routes(self):
+    def draw_routes(self) -> list[vmi.Route]:
         routes = []
         for vehicle in self.vehicles:
             counts, most = [], vehicle["max_trips"]
@@ -236,10 +248,10 @@ class Draft(random.Random):
             self.limit_loads(vehicle)
         return routes
 
-    def loads(self, vehicle, period):
+    def loads(self, vehicle: Data, period: int) -> list[Counter[str]]:
         return [sum(map(Counter, t.values()), Counter()) for t in self.trips[period, vehicle["id"]]]
 
-    def limit_loads(self, vehicle):
+    def limit_loads(self, vehicle: Data) -> None:
         loads = [load for period in self.periods for load in self.loads(vehicle, period)]
         if self.uses(F.WEIGHT_LIMITS):
             weights = [sum(self.products[p]["weight"] * q for p, q in x.items()) for x in loads]
@@ -250,19 +262,20 @@ class Draft(random.Random):
                 for zone in self.some(self.zones)
             }
 
-    def draw_supply(self, depot):
+    def draw_supply(self, depot: Data) -> None:
         if not self.uses(F.DEPOT_STOCK, 1.5):
             return
         fleet = [vehicle for vehicle in self.vehicles if vehicle["depot"] == depot["id"]]
-        shipped = {
+        shipped: dict[int, Counter[str]] = {
             period: sum((x for v in fleet for x in self.loads(v, period)), Counter())
             for period in self.periods
         }
         listed = sorted({*sum(shipped.values(), Counter()), *self.some(self.products)})
-        runs, made = self.draw_line(depot, listed), Counter()
+        runs, made = self.draw_line(depot, listed), Counter[tuple[int, str]]()
         depot["stock"] = {}
         for id in listed:
-            stock = depot["stock"][id] = {"receipts": [0] * len(self.periods)}
+            stock: Data = {"receipts": [0] * len(self.periods)}
+            depot["stock"][id] = stock
             stock["holding_cost"], stock["min"] = self.choice([0, 0.1, 0.5]), self.choice([0, 0, 2])
             stock["initial"] = 0 if self.cyclic else stock["min"] + self.slack()
             for period, goods in shipped.items():
@@ -281,7 +294,7 @@ class Draft(random.Random):
             used = [sum(recipes[id]["usage"] * made[t, id] for id in runs[t]) for t in runs]
             depot["production"]["capacity"] = max(used) + self.slack()
 
-    def draw_line(self, depot, listed):
+    def draw_line(self, depot: Data, listed: list[str]) -> dict[int, list[str]]:
         """The products that the plan may make, by period."""
         if not self.uses(F.PRODUCTION, 1.7):
             return {}
@@ -293,7 +306,7 @@ class Draft(random.Random):
         periods = self.horizon.get("production_periods", self.periods)
         return {period: [self.choice(made)] if small else made for period in periods}
 
-    def draw_roads(self):
+    def draw_roads(self) -> None:
         sites, gaps = [*self.depots, *self.customers], self.uses(F.MISSING_ROADS)
         self.travel["speed"] = self.choice([60, 60, 40])
         if not gaps and self.chance(0.65):
@@ -304,7 +317,7 @@ class Draft(random.Random):
             for trip in trips:
                 driven |= set(zip([base[id], *trip], [*trip, base[id]], strict=True))
 
-        def leg(a, b):
+        def leg(a: Data, b: Data) -> int | None:
             if a is b:
                 return 0
             closed = gaps and (a["id"], b["id"]) not in driven and self.chance(0.3)
@@ -317,7 +330,7 @@ class Draft(random.Random):
             for site in sites:
                 del site["x"], site["y"]
 
-    def limit_times(self, verdict):
+    def limit_times(self, verdict: vmi.Verdict) -> None:
         seen = defaultdict(list)
         for route, times in zip(self.plan.routes, verdict.timetable, strict=True):
             seen[route.vehicle].append(times[-1].end)
@@ -341,7 +354,7 @@ class Draft(random.Random):
                 late = math.ceil(max(seen[customer["id"]])) + 5 * self.slack() + 1
                 customer["window"] = [opens + early, opens + late]
 
-    def limit_stores(self, problem, verdict):
+    def limit_stores(self, problem: vmi.Problem, verdict: vmi.Verdict) -> None:
         products = problem.arrays.products
         for site, closing in zip(
             [*self.depots, *self.customers], verdict.closing_stock, strict=True
@@ -362,7 +375,7 @@ class Draft(random.Random):
                 zone = self.randrange(len(self.zones))
                 site["zone_capacity"] = {self.zones[zone]: peaks[zone] + self.slack()}
 
-    def tighten(self):
+    def tighten(self) -> None:
         """Cut limits with no regard for the plan."""
         for vehicle in self.vehicles:
             key = self.choice(
