@@ -5,7 +5,7 @@ This module is for those who plan. `vmi.plugin` and `vmi.mip` are for those who 
 
 import logging
 
-from vmi.checking import Cost, Verdict, Violation, check
+from vmi.checking import Cost, Verdict, Violation
 from vmi.errors import InputError, Mistake, PluginError
 from vmi.formats.exports import export
 from vmi.formats.files import read_plan, read_problem, write_plan, write_problem
@@ -25,8 +25,9 @@ from vmi.model.network import (
 from vmi.model.plan import Lot, Pin, Plan, Route, Stop, Trip
 from vmi.model.problem import Problem
 from vmi.pipeline.hooks import hookimpl
+from vmi.pipeline.listing import methods
 from vmi.pipeline.registry import register
-from vmi.pipeline.solving import bound, generate, solve
+from vmi.pipeline.solving import bound, check, generate, solve
 from vmi.reporting import Report, report
 from vmi.results import Bound, Cause, Progress, Result
 from vmi.studies.closing import with_closing_stock
@@ -79,6 +80,7 @@ __all__ = [
     "from_tables",
     "generate",
     "hookimpl",
+    "methods",
     "read_plan",
     "read_problem",
     "register",

@@ -3,6 +3,7 @@
 import click
 
 import vmi
+from vmi.checking.plugin_rules import PluginRules
 from vmi.cli import arguments, summary
 from vmi.cli.answer import NO_PLAN, SUCCESS, Answer
 from vmi.formats.documents import verdict_document
@@ -38,8 +39,9 @@ def check(problem: str, plan: str | None, quiet: bool) -> Answer:
     with naming(source := arguments.source(plan)):
         decisions = vmi.read_plan(source)
         verdict = vmi.check(given, decisions)
+    warnings = [f"warning: {warning}" for warning in PluginRules().warnings]
     return Answer(
         verdict_document(verdict),
-        summary=[] if quiet else summary.of_verdict(decisions, verdict),
+        summary=warnings if quiet else [*summary.of_verdict(decisions, verdict), *warnings],
         code=SUCCESS if verdict.feasible else NO_PLAN,
     )

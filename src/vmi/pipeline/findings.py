@@ -5,6 +5,7 @@ import math
 import threading
 
 from vmi.checking import Verdict
+from vmi.checking.plugin_rules import PluginRules, is_from_plugin
 from vmi.errors import figure
 from vmi.model.plan import Plan
 from vmi.model.problem import Problem
@@ -19,8 +20,9 @@ _PROOF_TOLERANCE = 1e-6
 class Findings:
     """Safe to use from several threads. A checked plan overrules any claim that it disproves."""
 
-    def __init__(self, problem: Problem, start: Start | None = None) -> None:
-        self._problem, self._start = problem, start or Start()
+    def __init__(self, problem: Problem, start: Start, rules: PluginRules) -> None:
+        self._problem, self._start, self._rules = problem, start, rules
+        self._barred: Verdict | None = None
         self._lock = threading.RLock()
         self._bounds: dict[str, float] = {}
         self._given_pins: set[str] = set()
@@ -76,8 +78,13 @@ class Findings:
             if known and known[0] is plan:
                 return known[1]
         verdict = check_with_pins(self._problem, plan, self._start.pins)
+        keeps_the_model = verdict.feasible
+        verdict = self._rules.added_to(verdict, self._problem, plan)
         with self._lock:
             self._last = plan, verdict
+            is_cheapest = self._barred is None or verdict.cost.total < self._barred.cost.total
+            if keeps_the_model and not verdict.feasible and is_cheapest:
+                self._barred = verdict
             if self.best is None or self._beats(plan, verdict, *self.best):
                 self.best = plan, verdict
                 self._drop_false_claims()
@@ -110,6 +117,16 @@ class Findings:
         with self._lock:
             if message not in self.warnings:
                 self.warnings.append(message)
+
+    def warn_of_barred_plan(self) -> None:
+        """Say so if only a plugin's rule stood between the run and a better plan."""
+        barred, cost = self._barred, self.cost
+        if barred and (cost is None or barred.cost.total < cost * (1 - _PROOF_TOLERANCE)):
+            code = next(filter(is_from_plugin, barred.violations)).code
+            self.warn(
+                f"A plan that costs {figure(barred.cost.total)} breaks only plugins' rules, such "
+                f'as "{code}". A method that does not steer by them may miss good plans.'
+            )
 
     def _beats(self, plan: Plan, verdict: Verdict, rival: Plan, rivals: Verdict) -> bool:
         """On a tie, the plan nearer to the start wins, so that nobody is rerouted for nothing."""

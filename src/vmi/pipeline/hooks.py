@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 import pluggy
 
+from vmi.checking import Verdict, Violation
 from vmi.model.plan import Plan
 from vmi.model.problem import Problem
 from vmi.model.stage_data import Allocation, Cluster
@@ -42,6 +43,15 @@ def vmi_declare() -> Iterable[Declaration] | None:
 @hookspec
 def vmi_commands() -> Iterable[click.Command] | None:
     """Return the click commands that the plugin adds to `vmi`. Only the command line calls it."""
+
+
+@hookspec
+def vmi_check(problem: Problem, plan: Plan, verdict: Verdict) -> Iterable[Violation] | None:
+    """Return or yield the plan's breaches of a rule of the plugin's own, each with a dotted code.
+
+    `verdict` has the cost, times and stocks by the model's rules. The plan may break those, or be
+    empty. Raise `InputError` if the rule's data in `extras` is wrong. It cannot be wrapped.
+    """
 
 
 @hookspec

@@ -1,10 +1,12 @@
 """Turns a method, the user's swaps and their options into steps that are known to fit."""
 
+import functools
 from collections.abc import Iterable, Mapping
 from typing import Any, Literal
 
 import attrs
 
+from vmi.checking.plugin_rules import PluginRules
 from vmi.errors import InputError, Mistake
 from vmi.model.features import Feature
 from vmi.model.problem import Problem
@@ -31,6 +33,11 @@ class Recipe:
         self.given = parse_options(self.accepted, given)
         self.warnings = list(registry.warnings)
         self.run_options = RunOptions(**self._given_for(RunOptions, ""))
+
+    @functools.cached_property
+    def rules(self) -> PluginRules:
+        hooked = self.registry.manager.list_name_plugin()
+        return PluginRules(plugin for _, plugin in hooked if plugin is not None)
 
     @property
     def features(self) -> frozenset[Feature]:

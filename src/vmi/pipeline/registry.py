@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 import pluggy
 
+from vmi.checking.plugin_rules import REGISTERED
 from vmi.errors import InputError, PluginError, did_you_mean
 from vmi.pipeline import hooks
 from vmi.pipeline.declarations import KINDS, Declaration, Generator, Method, Stage, StageKind
@@ -16,7 +17,7 @@ D = TypeVar("D", Stage, Method, Generator)
 
 logger = logging.getLogger("vmi")
 
-_registered: list[object] = []
+_registered = REGISTERED
 _registering = threading.RLock()
 
 

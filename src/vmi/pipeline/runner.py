@@ -52,7 +52,7 @@ class Runner:
     ) -> None:
         self.start, self.executor = start or Start(), executor
         self.problem, self.recipe, self.limits = problem, recipe, limits
-        self.findings = Findings(problem, self.start)
+        self.findings = Findings(problem, self.start, recipe.rules)
         self._progress, self._cancel, self._started = progress, cancel, started
         self._deadline = started + (limits.time_limit or math.inf)
         self._records: list[StageRecord] = []

@@ -1,11 +1,13 @@
 """The library's entry points for solving, bounding and generating."""
 
+import logging
 import threading
 import time
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 
-from vmi.checking import check
+from vmi.checking import Verdict
+from vmi.checking.plugin_rules import PluginRules
 from vmi.errors import InputError, PluginError
 from vmi.model.pins import changed
 from vmi.model.plan import Plan
@@ -111,14 +113,19 @@ def solve(
     recipe = Recipe(registry, chosen, options or {})
     recipe.check(problem, earlier)
     recipe.warnings += remarks
+    if recipe.rules:
+        recipe.rules.check(problem, Plan())  # so that a rule refuses wrong data before any work
     runner = Runner(problem, recipe, limits, progress, cancel, started, earlier, executor)
     run, findings = runner.run(wants_plan=True)
     if findings.best is None:
         findings.offer(earlier.plan or Plan())
     assert findings.best is not None
     plan, verdict = steadied(problem, *findings.best, earlier)
+    if plan is not findings.best[0] and not recipe.rules.added_to(verdict, problem, plan).feasible:
+        plan, verdict = findings.best
+    findings.warn_of_barred_plan()
     if findings.status == "infeasible":
-        plan, verdict = Plan(), check(problem, Plan())
+        plan, verdict = Plan(), recipe.rules.check(problem, Plan())
     elif chosen.figures and verdict.feasible:
         try:
             findings.figures |= {k: float(v) for k, v in chosen.figures(problem, plan).items()}
@@ -140,6 +147,21 @@ def solve(
         figures=findings.figures,
         run=run,
     )
+
+
+def check(problem: Problem, plan: Plan, *, plugins: Iterable[object] = ()) -> Verdict:
+    """Cost a plan and list every rule that it breaks, of the model or of a plugin.
+
+    Raises `InputError` if the plan names an id or a period that the problem does not have, and
+    `PluginError` if a plugin's rule fails.
+    """
+    plugins = list(plugins) if isinstance(plugins, Iterator) else plugins
+    if plugins:
+        Registry(plugins)  # refuses a misspelt hook, whose rule would go unchecked
+    rules = PluginRules(plugins)
+    for warning in rules.warnings:
+        logging.getLogger("vmi").warning(warning)
+    return rules.check(problem, plan)
 
 
 def bound(

@@ -2,14 +2,14 @@
 
 import functools
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from html import escape
 from numbers import Integral
 from typing import Any, get_args
 
 import attrs
 
-from vmi.checking import check
+from vmi.checking.plugin_rules import PluginRules
 from vmi.errors import InputError, did_you_mean
 from vmi.formats.atomic import replace_file
 from vmi.formats.documents import read_document
@@ -104,12 +104,19 @@ class Report:
         return f"<vmi.Report {self._data['title']!r}>"
 
 
-def report(problem: Problem, plan: Plan | Result | Source, *, title: str | None = None) -> Report:
+def report(
+    problem: Problem,
+    plan: Plan | Result | Source,
+    *,
+    title: str | None = None,
+    plugins: Iterable[object] = (),
+) -> Report:
     """Check a plan, and make a page of it.
 
     `plan` is a plan, a result, or a plan's document as a path, an open file or JSON data. A result
     or a document adds its bound, status and warnings; cost and violations are always worked out
-    afresh. `title` defaults to the problem's name.
+    afresh. `title` defaults to the problem's name. `plugins` add rules, as in `check`; what a
+    plugin's rule found in a result stands without them.
 
     Raises `InputError` if the plan cannot be read, or names what the problem does not have.
     """
@@ -119,7 +126,8 @@ def report(problem: Problem, plan: Plan | Result | Source, *, title: str | None 
         raise InputError(f"expected text, not {type(title).__name__}.", "title")
     with naming(plan):
         decisions, claims = _read(plan)
-        verdict = check(problem, decisions)
+        earlier = plan.verdict if isinstance(plan, Result) else None
+        verdict = PluginRules(plugins).check(problem, decisions, earlier)
     outcome = weigh(claims, decisions, verdict)
     made_for, starts = decisions.start_date, problem.horizon.start_date
     if made_for and starts and made_for != starts:

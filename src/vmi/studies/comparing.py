@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 
 import attrs
 
+from vmi.checking.plugin_rules import PluginRules
 from vmi.errors import InputError, PluginError
 from vmi.formats.atomic import FilePath
 from vmi.model.kinds import shown
@@ -84,6 +85,8 @@ def compare(
         raise InputError(f"expected a number from 0.0001 to 0.5, not {shown(alpha)}.", "alpha")
     plugins = list(plugins) if isinstance(plugins, Iterable) else plugins
     recipes = inputs.read_recipes(Registry(plugins), methods, options or {})
+    if executor and (rules := PluginRules(plugins)):
+        plugins = [*plugins, rules]
     cases, seed_list = inputs.read_cases(problems), inputs.read_seeds(seeds)
     best, remarks = _references(cases, reference)
     entries = list(itertools.product(cases, seed_list, recipes))

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Literal
 
-from vmi.checking import check
+from vmi.checking.plugin_rules import PluginRules
 from vmi.errors import InputError
 from vmi.formats.json_text import format_json
 from vmi.formats.targets import Target, format_for, write_content
@@ -26,24 +26,26 @@ def export(
     *,
     periods: Iterable[int] | None = None,
     format: Literal["xlsx", "csv", "geojson"] | None = None,
+    plugins: Iterable[object] = (),
 ) -> None:
     """Write a plan's deliveries, routes, stock and production as tables, or its routes as a map.
 
     `target` ends in `.xlsx` or `.geojson`, or is a folder for CSV files; an open file needs
     `format`. `periods` keeps only the rows of those periods. Times, stocks and costs are the
     checker's, and a plan that breaks rules is written with its violations. Raises `InputError`;
-    on an `OSError`, a path keeps its old content.
+    on an `OSError`, a path keeps its old content. `plugins` add rules, as in `report`.
     """
     from vmi.formats.exports.geojson import route_map
     from vmi.formats.exports.plan_tables import plan_tables
     from vmi.formats.tables.workbooks import workbook_content
 
+    earlier = plan.verdict if isinstance(plan, Result) else None
     plan = plan.plan if isinstance(plan, Result) else plan
     if not isinstance(problem, Problem) or not isinstance(plan, Plan):
         raise InputError("export takes a vmi.Problem, then a vmi.Plan or a vmi.Result.")
     chosen = format_for(target, FORMATS, format)
     kept = _chosen_periods(periods, problem.horizon.periods)
-    verdict = check(problem, plan)
+    verdict = PluginRules(plugins).check(problem, plan, earlier)
     if chosen == "geojson":
         write_content(format_json(route_map(problem, plan, verdict, kept)), target)
     elif chosen == "xlsx":

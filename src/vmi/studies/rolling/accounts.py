@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 
 import attrs
 
-from vmi.checking import Cost, check
+from vmi.checking import Cost
+from vmi.checking.plugin_rules import PluginRules
 from vmi.model.network import Customer, CustomerStock, Depot
 from vmi.model.plan import Plan
 from vmi.model.problem import Problem
@@ -22,10 +23,11 @@ def account(
     warnings: Sequence[str],
     settings: Mapping[str, object],
     stockout_cost: float,
+    rules: PluginRules,
 ) -> Rollout:
     problem, plan = world.problem, Plan(routes=world.routes, production=world.lots)
     happened = _as_it_happened(world, stockout_cost) if world.now else None
-    verdict = check(happened, plan) if happened else None
+    verdict = rules.check(happened, plan) if happened else None
     trips = [trip for route in verdict.timetable for trip in route] if verdict else []
     penalty = realised_penalty(problem, world.visits)
     demanded = float(world.demand[:, :, : world.now].sum())

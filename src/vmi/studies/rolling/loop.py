@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 import attrs
 import numpy as np
 
+from vmi.checking.plugin_rules import PluginRules
 from vmi.errors import InputError
 from vmi.formats.files import Source
 from vmi.model.catalogue import MOST_PERIODS
@@ -129,6 +130,7 @@ def roll(
         warnings=warnings,
         settings=settings,
         stockout_cost=terms.stockout_cost,
+        rules=PluginRules(plugins),
     )
 
 

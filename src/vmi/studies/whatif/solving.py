@@ -8,7 +8,7 @@ from typing import Any
 
 import attrs
 
-from vmi.checking import check
+from vmi.checking.plugin_rules import PluginRules
 from vmi.errors import InputError, PluginError
 from vmi.model.problem import Problem
 from vmi.pipeline.declarations import Method
@@ -72,7 +72,8 @@ def whatif(
     plugins = list(plugins) if isinstance(plugins, Iterable) else plugins
     registry = Registry(plugins)
     chosen = method if isinstance(method, Method) else registry.method(method)
-    Recipe(registry, chosen, options or {})  # refuses wrong options now, and once
+    rules = Recipe(registry, chosen, options or {}).rules  # refuses wrong options now, and once
+    plugins = [*plugins, rules] if rules and executor else plugins
     problems = read_scenarios(problem, scenarios)
     if closing_stock is not None:
         problems = {name: with_closing_stock(p, closing_stock) for name, p in problems.items()}
@@ -92,7 +93,7 @@ def whatif(
         outcomes[index] = attrs.evolve(outcomes[index], **findings)
         if progress:
             progress(outcomes[index])
-    best = [_with_best_plan(outcome, outcomes) for outcome in outcomes]
+    best = [_with_best_plan(outcome, outcomes, rules) for outcome in outcomes]
     return WhatIf(
         complete=not any(o.interrupted or o.status == "not_run" for o in outcomes),
         settings={
@@ -127,7 +128,7 @@ def _solve(problem: Problem, cancel: threading.Event, /, **arguments: Any) -> di
     return findings | {"plan": result.plan, "figures": figures}
 
 
-def _with_best_plan(outcome: Outcome, outcomes: Sequence[Outcome]) -> Outcome:
+def _with_best_plan(outcome: Outcome, outcomes: Sequence[Outcome], rules: PluginRules) -> Outcome:
     """Try the other scenarios' plans, so that more freedom never seems dearer by bad luck."""
     if outcome.status not in ("feasible", "unknown"):
         return outcome
@@ -135,7 +136,7 @@ def _with_best_plan(outcome: Outcome, outcomes: Sequence[Outcome]) -> Outcome:
         if other.plan is None or other.name == outcome.name:
             continue
         with contextlib.suppress(InputError):  # it names something that this scenario lacks
-            verdict = check(outcome.problem, other.plan)
+            verdict = rules.check(outcome.problem, other.plan)
             is_cheaper = outcome.cost is None or verdict.cost.total < outcome.cost * _CHEAPER
             if verdict.feasible and is_cheaper:
                 plan = attrs.evolve(other.plan, start_date=outcome.problem.horizon.start_date)
