@@ -8,6 +8,7 @@ import attrs
 from vmi.model.catalogue import Horizon, Product, Vehicle
 from vmi.model.network import Customer, CustomerStock, Depot, Network, Travel
 from vmi.model.problem import Problem
+from vmi.model.sizes import MOST_SITES, size_fault
 from vmi.plugin import generator, option
 
 _TANK_LITRES = (1_000, 2_000, 2_000, 3_000, 3_000, 5_000, 5_000, 10_000)
@@ -20,8 +21,12 @@ _SHARE_IN_TOWNS = 0.7
 
 @attrs.frozen(kw_only=True)
 class TankOptions:
-    customers: int = option(50, "The number of tanks.", minimum=0, maximum=1_000_000)
+    customers: int = option(50, "The number of tanks.", minimum=0, maximum=MOST_SITES - 1)
     periods: int = option(7, "The number of days.", minimum=1, maximum=366)
+
+    def __attrs_post_init__(self) -> None:
+        if fault := size_fault(sites=self.customers + 1, periods=self.periods):
+            raise ValueError(fault)
 
 
 @generator("tanks", options=TankOptions)

@@ -10,6 +10,8 @@ import orjson
 from vmi.errors import InputError, Mistake
 from vmi.model.kinds import Place
 
+MOST_BRACKETS = 5_000_000  # an empty list takes 3 bytes in a file, and 64 in memory
+
 _WIDTH = 100
 _OPTIONS = orjson.OPT_SERIALIZE_NUMPY
 _TOO_DEEP = "the JSON is nested too deeply to be a problem or a plan. Check the file."
@@ -25,6 +27,10 @@ _ADVICE = (
 
 def parse_json(text: str) -> tuple[object, list[Mistake]]:
     """The data, and a mistake for each repeated key. Raises `InputError` for broken JSON."""
+    if text.count("{") + text.count("[") > MOST_BRACKETS:
+        raise InputError(
+            f"the JSON passes the limit of {MOST_BRACKETS:,} objects and lists. Split the problem."
+        )
     try:
         data = orjson.loads(text)
         # A repeated key is dropped with its colon; only then is the slow parser worth running.

@@ -2,12 +2,14 @@
 
 import codecs
 import contextlib
+import itertools
 import json
 import logging
 import os
+import stat
 from collections.abc import Callable, Iterator
 from contextvars import ContextVar
-from typing import Any
+from typing import IO, Any
 
 import attrs
 
@@ -18,6 +20,7 @@ MIB = 2**20
 LARGEST_FILE = 512 * MIB
 ZIP_MARK = b"PK\x03\x04"
 
+_LARGEST_IN_MEMORY = 64 * MIB
 _FOREIGN = {
     ZIP_MARK: "a zip archive or a workbook. Give a JSON file",
     b"\x1f\x8b": "compressed with gzip. Unpack it first",
@@ -62,8 +65,7 @@ def read_content(source: Any, largest: int = LARGEST_FILE) -> bytes | str:
     try:
         if isinstance(source, str | os.PathLike):
             with open(source, "rb") as file:
-                fits = os.fstat(file.fileno()).st_size <= largest
-                content = _read_up_to(file, largest) if fits else None
+                content = _read_file(file, largest)
         else:
             content = _read_up_to(source, largest)
     except FileNotFoundError:
@@ -79,13 +81,29 @@ def read_content(source: Any, largest: int = LARGEST_FILE) -> bytes | str:
 
 
 def _read_up_to(file: Any, largest: int) -> bytes | str | None:
-    pieces, size = [], 0
-    while piece := file.read(MIB):
-        pieces.append(piece)
-        if (size := size + len(piece)) > largest:
-            return None
-    content: bytes | str = pieces[0][:0].join(pieces) if pieces else b""
-    return content
+    """The rest of the file, or None if that is too much. A long stream waits on disk."""
+    first: bytes | str = file.read(MIB)
+    if not first:
+        return b""
+    if not (second := file.read(MIB)):
+        return first if len(first) <= largest else None
+    import tempfile
+
+    is_text = isinstance(first, str)
+    with tempfile.SpooledTemporaryFile(_LARGEST_IN_MEMORY) as spool:
+        for piece in itertools.chain((first, second), iter(lambda: file.read(MIB), first[:0])):
+            spool.write(piece.encode(errors="surrogatepass") if is_text else piece)
+            if spool.tell() > largest:
+                return None
+        spool.seek(0)
+        return spool.read().decode(errors="surrogatepass") if is_text else spool.read()
+
+
+def _read_file(file: IO[bytes], largest: int) -> bytes | str | None:
+    status = os.fstat(file.fileno())
+    if not stat.S_ISREG(status.st_mode):
+        return _read_up_to(file, largest)
+    return file.read() if status.st_size <= largest else None
 
 
 def _decode(content: bytes) -> str:

@@ -9,11 +9,10 @@ from attrs import field, frozen
 from vmi.model.containers import AMOUNTS, IDS, PERIODS, SeriesOf
 from vmi.model.kinds import AMOUNT, EMPTY, FLAG, ID, PERIOD, TEXT, Choice, Date, Number
 from vmi.model.records import Record, about
+from vmi.model.sizes import MOST_PERIODS as MOST_PERIODS
 
 Series: TypeAlias = float | Sequence[float]
 """One number for every period, or a list with one number a period."""
-
-MOST_PERIODS = 10_000
 
 
 @frozen(kw_only=True)

@@ -1,6 +1,7 @@
 """The kinds of value that hold other values: lists, maps, series, windows and matrices."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
+from itertools import islice
 from typing import Any
 
 import attrs
@@ -20,17 +21,28 @@ from vmi.model.kinds import (
     is_list,
     shown,
 )
+from vmi.model.sizes import MOST_ITEMS, MOST_MATRIX_SITES, MOST_PERIODS
+
+
+def _at_most(most: int, raw: Iterable[Any], place: Place) -> Collection[Any]:
+    """The items, counted before any is read. An iterator may have no end."""
+    items = raw if isinstance(raw, Collection) else tuple(islice(raw, most + 1))
+    if len(items) > most:
+        place.refuse(f"this list passes the limit of {most:,} items. Split the problem.")
+    return items
 
 
 @attrs.frozen
 class ListOf:
     item: Kind
+    most: int = MOST_ITEMS
 
     def parse(self, raw: object, place: Place) -> tuple[Any, ...]:
         if not is_list(raw):
             place.fail(f"expected a list, not {shown(raw)}. Put the items in [ ].")
             return ()
-        return tuple(self.item.parse(item, place.item(i)) for i, item in enumerate(raw))
+        items = _at_most(self.most, raw, place)
+        return tuple(self.item.parse(item, place.item(i)) for i, item in enumerate(items))
 
     def schema(self, definitions: Schema) -> Schema:
         return {"type": "array", "items": self.item.schema(definitions)}
@@ -61,12 +73,13 @@ class NumberList:
 
     number: Number
     nullable: bool = False
+    most: int = 2 * MOST_PERIODS  # the horizon and its lookahead
 
     def parse(self, raw: object, place: Place) -> tuple[Any, ...]:
         if not is_list(raw):
             return ListOf(self.number).parse(raw, place)
         values: list[float | None] = []
-        for index, item in enumerate(raw):
+        for index, item in enumerate(_at_most(self.most, raw, place)):
             if item is None and self.nullable:
                 values.append(None)
             elif self.number.fault(item):
@@ -97,7 +110,7 @@ class SeriesOf:
 
 class Window:
     def parse(self, raw: object, place: Place) -> tuple[float, ...] | None:
-        times = tuple(raw) if is_list(raw) else ()
+        times = tuple(islice(raw, 3)) if is_list(raw) else ()
         if len(times) != 2:
             place.fail('a window is two times, [open, close], like ["07:00", "11:30"].')
             return None
@@ -118,4 +131,4 @@ SERIES = SeriesOf(AMOUNT)
 PERIODS = NumberList(PERIOD)
 IDS = ListOf(ID)
 AMOUNTS = MapOf(AMOUNT)
-MATRIX = ListOf(NumberList(AMOUNT, nullable=True))
+MATRIX = ListOf(NumberList(AMOUNT, nullable=True, most=MOST_MATRIX_SITES), MOST_MATRIX_SITES)

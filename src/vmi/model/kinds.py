@@ -14,13 +14,14 @@ from typing import Any, NoReturn, Protocol, TypeGuard, TypeVar
 import attrs
 import orjson
 
-from vmi.errors import Mistake, did_you_mean, figure
+from vmi.errors import InputError, Mistake, did_you_mean, figure
 
 Schema = dict[str, Any]
 V = TypeVar("V")
 
 LARGEST_NUMBER = 1e15  # beyond it a float no longer counts whole units
 DEEPEST_EXTRAS = 100  # so that the whole document stays within what orjson can write
+MOST_MISTAKES = 10_000
 
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
@@ -62,9 +63,18 @@ class Place:
         return Place(self.mistakes, self.path, f'{noun} "{id}"')
 
     def fail(self, message: str) -> None:
-        self.mistakes.append(
-            Mistake(self.path, f"{self.owner}: {message}" if self.owner else message)
-        )
+        """Note a mistake, and let reading go on unless there are too many to be of use."""
+        self.mistakes.append(self._mistake(message))
+        if len(self.mistakes) >= MOST_MISTAKES:
+            last = f"reading stopped after {MOST_MISTAKES:,} mistakes. Mend these first."
+            raise InputError([*self.mistakes, Mistake("", last)])
+
+    def refuse(self, message: str) -> NoReturn:
+        """End the reading with this mistake."""
+        raise InputError([*self.mistakes, self._mistake(message)])
+
+    def _mistake(self, message: str) -> Mistake:
+        return Mistake(self.path, f"{self.owner}: {message}" if self.owner else message)
 
 
 class Kind(Protocol):

@@ -11,6 +11,7 @@ from vmi.model.containers import AMOUNTS, IDS, MATRIX, PERIODS, SERIES, ListOf, 
 from vmi.model.kinds import AMOUNT, EMPTY, FLAG, POSITIVE, SIGNED, TEXT, Choice, Number, Place
 from vmi.model.network_rules import check_network
 from vmi.model.records import Nested, Record, about
+from vmi.model.sizes import MOST_SITES, check_network_size
 
 
 @frozen(kw_only=True)
@@ -231,9 +232,11 @@ class Travel(Record):
 class Network(Record):
     """The sites and the roads between them."""
 
-    depots: Sequence[Depot] = field(metadata=about(ListOf(Nested(Depot)), "At least one depot."))
+    depots: Sequence[Depot] = field(
+        metadata=about(ListOf(Nested(Depot), MOST_SITES), "At least one depot.")
+    )
     customers: Sequence[Customer] = field(
-        default=(), metadata=about(ListOf(Nested(Customer)), "The customers.")
+        default=(), metadata=about(ListOf(Nested(Customer), MOST_SITES), "The customers.")
     )
     travel: Travel = field(
         default=Travel(), metadata=about(Nested(Travel), "Distances and driving times.")
@@ -243,6 +246,10 @@ class Network(Record):
     def sites(self) -> tuple[Site, ...]:
         """The depots, then the customers."""
         return (*self.depots, *self.customers)
+
+    @staticmethod
+    def _check_size(given: object, place: Place) -> None:
+        check_network_size(given, place)
 
     def _check(self, place: Place) -> None:
         check_network(self, place)

@@ -13,6 +13,7 @@ from vmi.model.kinds import TEXT, Place
 from vmi.model.network import Network
 from vmi.model.problem_rules import check_problem
 from vmi.model.records import Nested, Record, about
+from vmi.model.sizes import MOST_KINDS, check_problem_size
 
 if TYPE_CHECKING:
     from vmi.model.arrays import ProblemArrays
@@ -25,15 +26,18 @@ class Problem(Record):
     name: str | None = field(default=None, metadata=about(TEXT, "A name for display."))
     horizon: Horizon = field(metadata=about(Nested(Horizon), "The periods to plan."))
     zones: Sequence[TemperatureZone] = field(
-        default=(), metadata=about(ListOf(Nested(TemperatureZone)), "The temperature zones.")
+        default=(),
+        metadata=about(ListOf(Nested(TemperatureZone), MOST_KINDS), "The temperature zones."),
     )
-    products: Sequence[Product] = field(metadata=about(ListOf(Nested(Product)), "The products."))
+    products: Sequence[Product] = field(
+        metadata=about(ListOf(Nested(Product), MOST_KINDS), "The products.")
+    )
     patterns: Sequence[Pattern] = field(
-        default=(), metadata=about(ListOf(Nested(Pattern)), "The delivery patterns.")
+        default=(), metadata=about(ListOf(Nested(Pattern), MOST_KINDS), "The delivery patterns.")
     )
     network: Network = field(metadata=about(Nested(Network), "The depots, customers and roads."))
     vehicles: Sequence[Vehicle] = field(
-        metadata=about(ListOf(Nested(Vehicle)), "The vehicle types.")
+        metadata=about(ListOf(Nested(Vehicle), MOST_KINDS), "The vehicle types.")
     )
     rules: Rules = field(
         default=Rules(), metadata=about(Nested(Rules), "Rules that hold for every customer.")
@@ -50,6 +54,10 @@ class Problem(Record):
     def features(self) -> frozenset[Feature]:
         """The parts of the model that this problem uses."""
         return features_of(self)
+
+    @staticmethod
+    def _check_size(given: object, place: Place) -> None:
+        check_problem_size(given, place)
 
     def _check(self, place: Place) -> None:
         check_problem(self, place)

@@ -43,6 +43,10 @@ class Record:
         if place.mistakes:
             raise InputError(place.mistakes)
 
+    @staticmethod
+    def _check_size(given: object, place: Place) -> None:
+        """Refuse fields, read or not, that are too large together."""
+
     def _check(self, place: Place) -> None:
         """Report the mistakes that involve more than one field."""
 
@@ -58,6 +62,7 @@ _fields: Callable[[type], Fields] = functools.cache(_in_file_order)
 def _fill(record: Record, given: Mapping[str, Any], place: Place) -> None:
     if isinstance(id := given.get("id"), str) and record._noun:
         place = place.of(record._noun, id)
+    record._check_size(given, place)
     for name, field in _fields(type(record)).items():
         value = given.get(name, field.default)
         if value is attrs.NOTHING:
@@ -71,6 +76,7 @@ def _fill(record: Record, given: Mapping[str, Any], place: Place) -> None:
         if key not in _fields(type(record)) and key not in record._results:
             advice = did_you_mean(str(key), _fields(type(record)))
             place.key(str(key)).fail(f'"{key}" is not a known key. {advice}')
+    record._check_size(record, place)  # an iterator could not be counted before
     record._check(place)
 
 

@@ -36,7 +36,7 @@ _OPEN_HOURS = 3 * [(7, 11)] + 2 * [(9, 13)] + 4 * [(11, 16)]
 
 @attrs.frozen
 class GroceryOptions:
-    products: int = option(100, "Products in each store.", minimum=1, maximum=10_000)
+    products: int = option(100, "Products in each store.", minimum=1, maximum=5_000)
     periods: int = option(14, "Days to plan.", minimum=1, maximum=366)
     stores: int = option(9, "How many of the thesis's nine stores to keep.", minimum=1, maximum=9)
     capacity: float = option(600.0, "The units that a truck carries.", minimum=1)

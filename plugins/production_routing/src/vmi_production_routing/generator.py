@@ -14,8 +14,8 @@ from vmi_production_routing.late_lots import late_lots
 
 @attrs.frozen(kw_only=True)
 class FamilyOptions:
-    periods: int = option(12, "Micro periods.", minimum=1, maximum=1000)
-    products: int = option(4, "Products.", minimum=1, maximum=100)
+    periods: int = option(12, "Micro periods.", minimum=1, maximum=366)
+    products: int = option(4, "Products.", minimum=1, maximum=50)
     customers: int = option(5, "Customers.", minimum=1, maximum=1000)
     bucket: Literal["big", "small"] = option("big", "Any products in a run, or only one.")
     production_length: int = option(1, "Micro periods in a production period.", minimum=1)

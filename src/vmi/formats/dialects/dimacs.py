@@ -12,9 +12,11 @@ def recognises(lines: list[Line]) -> bool:
 
 
 def read(lines: Lines, name: str | None) -> Problem:
-    nodes, periods, capacity, vehicles = lines.take("the header").values(
+    header = lines.take("the header")
+    nodes, periods, capacity, vehicles = header.values(
         nodes=Number(1, whole=True), periods=PERIOD_COUNT, capacity=AMOUNT, vehicles=COUNT
     )
+    header.check_size(sites=nodes, periods=periods)
     depot = _depot(*lines.take_node("the depot"))
     customers = [
         _customer(*lines.take_node(f"customer {n} of {nodes - 1}")) for n in range(1, nodes)

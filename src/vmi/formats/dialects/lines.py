@@ -8,8 +8,9 @@ from typing import Any, NoReturn
 import attrs
 
 from vmi.errors import InputError
-from vmi.model.catalogue import MOST_PERIODS, Product
+from vmi.model.catalogue import Product
 from vmi.model.kinds import AMOUNT, Number, shown
+from vmi.model.sizes import MOST_PERIODS, size_fault
 
 GOODS = "goods"
 COUNT = Number(whole=True)
@@ -50,6 +51,11 @@ class Line:
     def expect_length(self, length: int, content: str) -> None:
         if len(self.fields) != length:
             self.fail(f"it has {len(self.fields)} fields. Give {length}: {content}.")
+
+    def check_size(self, **sizes: int) -> None:
+        """Refuse a problem too large at the line that announces it."""
+        if fault := size_fault(**sizes):
+            self.fail(fault)
 
     @contextlib.contextmanager
     def blamed(self) -> Iterator[None]:

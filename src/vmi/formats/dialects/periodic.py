@@ -23,6 +23,7 @@ def recognises(lines: list[Line]) -> bool:
 def read(lines: Lines, name: str | None) -> Problem:
     header = lines.take("the header")
     kind, count, size, days = header.values(type=COUNT, vehicles=COUNT, customers=COUNT, days=_DAYS)
+    header.check_size(sites=size + 1, periods=days)
     limits = [
         tuple(lines.take(f"the limits of day {day + 1}").values(duration=AMOUNT, capacity=AMOUNT))
         for day in range(days)

@@ -31,6 +31,7 @@ def recognises(lines: list[Line]) -> bool:
 def read(lines: Lines, name: str | None) -> Problem:
     header = _header(lines)
     size, periods = header["n"], header["l"]
+    lines.all[0].check_size(sites=size + 1, periods=periods)
     plant, *sites = [_node(*lines.take_node(f"node {n} of {size}")) for n in range(size + 1)]
     demands = _demands(lines, [site["id"] for site, _ in sites], periods)
     recipe = Recipe(setup_cost=header["f"], unit_cost=header["u"])

@@ -30,11 +30,13 @@ def read(lines: Lines, name: str | None) -> Problem:
     if "EDGE_WEIGHT_TYPE" in file and file.head("EDGE_WEIGHT_TYPE").text != "EUC_2D":
         file.head("EDGE_WEIGHT_TYPE").fail("only EUC_2D distances can be read.")
     size = file.head("DIMENSION").values(DIMENSION=Number(1, whole=True))[0]
+    file.head("DIMENSION").check_size(sites=size)
     sites, demands = _sites(file, size), _demands(file, size)
     node = Number(1, size, whole=True)
     rows = [line for line in file.rows("DEPOT_SECTION") if line.fields != ["-1"]]
     depots = list(dict.fromkeys(line.values(depot=node)[0] for line in rows)) or [1]
     fleet = _fleet(file, depots, node)
+    file.head("DIMENSION").check_size(sites=size, vehicles=len(fleet))
     ids = {kind: f"truck-{n}" if len(fleet) > 1 else "truck" for n, kind in enumerate(fleet, 1)}
     customers = [_customer(n, sites[n], demands[n], ids) for n in sites if n not in depots]
     duration = file.number("VEHICLES_MAX_DURATION", AMOUNT)
