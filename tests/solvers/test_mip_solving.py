@@ -84,6 +84,25 @@ def test_an_lp_follows_every_change(limits):
     assert mip.solve(model, limits).objective == 17.5
 
 
+@pytest.mark.parametrize(("money", "goods"), [(1e-9, 1), (1e18, 1), (1, 1e10), (1e9, 1e7)])
+def test_values_and_prices_come_back_in_the_models_units(limits, money, goods):
+    model = mip.Model()
+    made = model.variables(2, cost=np.array([1, 3]) * money / goods)
+    is_open = model.binaries(cost=8 * money)
+    need = model.add(made.sum() >= 10 * goods)
+    model.add(made[0] <= 16 * goods * is_open)
+    relaxed = mip.solve(model, limits, relax=True)
+    assert relaxed.bound / money == pytest.approx(15)
+    assert relaxed.duals(need) * goods / money == pytest.approx(1.5)
+    assert relaxed.reduced_costs(made) * goods / money == pytest.approx([0, 1.5])
+    most = model.add(made[0] <= 8 * goods)
+    assert mip.solve(model, limits, relax=True).duals(most) * goods / money == pytest.approx(-1.5)
+    whole = mip.solve(model, limits, cutoff=23 * money)
+    assert whole[made] / goods == pytest.approx([8, 2])
+    assert whole.bound / money == pytest.approx(22)
+    assert mip.solve(model, limits, cutoff=21 * money).status == "infeasible"
+
+
 def test_only_the_change_is_sent():
     model, take, _ = knapsack()
     _, seen = model._changes(None)
@@ -131,7 +150,19 @@ def test_a_frozen_solver_is_killed(limits):
     frozen = mip.solve(model, limits, seconds=0.05)
     assert (frozen.status, frozen.bound) == ("unknown", -math.inf)
     assert worker._process.wait(10) == -signal.SIGKILL
+    assert "overran its time" in limits.warnings[0]
     assert mip.solve(model, limits).objective == best
+
+
+@posix
+def test_a_frozen_solver_is_killed_where_there_is_no_time_limit(monkeypatch):
+    model, limits = knapsack()[0], mip.Limits()
+    worker = worker_of(model, limits)
+    monkeypatch.setattr("vmi.solvers.mip.pool._FROZEN_SECONDS", 0.1)
+    worker._process.send_signal(signal.SIGSTOP)
+    assert mip.solve(model, limits).status == "failed"
+    assert "frozen" in limits.warnings[0]
+    assert worker._process.wait(60) == -signal.SIGKILL
 
 
 @posix
@@ -149,6 +180,7 @@ def test_a_solver_that_does_not_load_is_a_warning(monkeypatch, tmp_path):
     monkeypatch.setenv("PMIP_CBC_LIBRARY", str(tmp_path / "none.so"))
     limits = mip.Limits()
     assert mip.solve(knapsack()[0], limits).status == "failed"
+    POOL.close()
     assert "cbcbox" in limits.warnings[0]
 
 

@@ -14,7 +14,7 @@ import numpy as np
 
 from vmi.solvers.mip.backend import Backend, Watch, copy_doubles
 from vmi.solvers.mip.expressions import Floats, Ints
-from vmi.solvers.mip.messages import Columns, Report, Rows, Settings
+from vmi.solvers.mip.messages import Columns, LibraryError, Report, Rows, Settings
 
 _HUGE = float(np.finfo(np.float64).max)
 _MIPSTART_FIX, _LEAVE_OTHERS_FREE = 22, 1
@@ -32,7 +32,7 @@ def _library() -> tuple[Any, Any]:
     import mip.cbc
 
     if not mip.cbc.has_cbc:
-        raise RuntimeError("its library could not be loaded; reinstall the package cbcbox")
+        raise LibraryError("reinstall the package cbcbox, or set mip_solver=highs")
     mip.cbc.ffi.cdef(_PROGRESS_API)
     return mip.cbc.ffi, mip.cbc.cbclib
 

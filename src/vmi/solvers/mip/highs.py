@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from vmi.solvers.mip.backend import Backend, Watch, copy_doubles
 from vmi.solvers.mip.expressions import Floats, Ints
-from vmi.solvers.mip.messages import Columns, Report, Rows, Settings, Status
+from vmi.solvers.mip.messages import Columns, LibraryError, Report, Rows, Settings, Status
 
 _IMPROVING_SOLUTION, _INTERRUPT = 4, 6
 _UNBOUNDED_OR_INFEASIBLE, _INTERRUPTED = 9, 17
@@ -26,7 +26,7 @@ def _library() -> tuple[Any, Any]:
     import mip.highs
 
     if not mip.highs.has_highs:
-        raise RuntimeError("its library could not be loaded; reinstall the package highsbox")
+        raise LibraryError("reinstall the package highsbox, or set mip_solver=cbc")
     mip.highs.ffi.cdef(_MORE_API, override=True)
     return mip.highs.ffi, mip.highs.highslib
 

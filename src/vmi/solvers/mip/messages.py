@@ -15,6 +15,11 @@ Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unbounded", "u
 
 STOP = "stop"
 READY = "ready"
+PULSE = "pulse"
+
+
+class LibraryError(RuntimeError):
+    """A solver's library cannot be loaded. The process is none the worse for it."""
 
 
 class Columns(NamedTuple):
@@ -76,3 +81,4 @@ class Report(NamedTuple):
     duals: Floats | None = None
     reduced_costs: Floats | None = None
     error: str | None = None
+    is_harmless: bool = False  # of a failure: the worker can go on

@@ -17,6 +17,7 @@ from vmi.solvers.mip.messages import READY, Report
 from vmi.solvers.mip.model import Model, Snapshot
 
 _COMMAND = ("-P", "-m", "vmi.solvers.mip.worker")
+_FROZEN_SECONDS = 60
 
 
 class Worker:
@@ -24,6 +25,7 @@ class Worker:
 
     def __init__(self) -> None:
         self.ready = False
+        self._silence = 0.0  # counts only our waiting, so that a suspended run is not misled
         self.holds: Snapshot | None = None
         self._inbox: queue.SimpleQueue[Report | str] = queue.SimpleQueue()
         self._outbox: queue.SimpleQueue[object] = queue.SimpleQueue()
@@ -48,11 +50,15 @@ class Worker:
         self._outbox.put(message)
 
     def receive(self, seconds: float) -> Report | None:
-        """The next report, if one comes in time. A crash is reported as `failed`."""
+        """The next report, if one comes in time. A crash or a freeze is reported as `failed`."""
         try:
             message = self._inbox.get(timeout=max(seconds, 0.0))
         except queue.Empty:
-            return None
+            self._silence += max(seconds, 0.0)
+            if self._silence < _FROZEN_SECONDS:
+                return None
+            return Report("failed", error=f"its process was frozen for {_FROZEN_SECONDS} s")
+        self._silence = 0.0
         self.ready |= message == READY
         return message if isinstance(message, Report) else None
 

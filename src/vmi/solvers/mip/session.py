@@ -14,6 +14,7 @@ from vmi.solvers.mip.cbc import Cbc
 from vmi.solvers.mip.expressions import Floats
 from vmi.solvers.mip.highs import Highs
 from vmi.solvers.mip.messages import Change, Columns, Report, Rows, Settings
+from vmi.solvers.mip.scaling import Scale
 
 _BACKENDS: dict[str, type[Cbc | Highs]] = {"cbc": Cbc, "highs": Highs}
 _TOLERANCE = 1e-5
@@ -41,12 +42,14 @@ class Session:
             return Report("infeasible", bound=math.inf)
         if settings.relax or not self._columns.integer.any():
             return self._solve_lp(settings)
-        return self._solve_mip(settings, _Watch(self._checked, settings, stop, tell))
+        scale = Scale(self._columns, self._rows)
+        return self._solve_mip(settings, scale, _Watch(self._checked, scale, settings, stop, tell))
 
     def _clear(self) -> None:
         self._columns = Columns(np.empty(0), np.empty(0), np.empty(0), np.empty(0, np.bool_))
         self._rows = Rows.join([])
         self._lp: Backend | None = None
+        self._lp_scale = Scale(self._columns, self._rows)
 
     def _apply(self, change: Change) -> None:
         if change.fresh:
@@ -56,43 +59,48 @@ class Session:
         for field, values in zip(self._columns, change.columns, strict=True):
             field[change.changed] = values
         self._rows = Rows.join([self._rows, change.rows])
-        if self._lp is not None:
-            self._lp.change_columns(change.changed[change.changed < old], self._columns)
-            self._lp.add_columns(self._columns.each(lambda field: field[old:]), relax=True)
-            self._lp.add_rows(change.rows)
+        if self._lp is None or not self._lp_scale.adapt(self._columns):
+            self._lp = None
+            return
+        columns = self._lp_scale.columns(self._columns)
+        self._lp.change_columns(change.changed[change.changed < old], columns)
+        self._lp.add_columns(columns.each(lambda field: field[old:]), relax=True)
+        self._lp.add_rows(self._lp_scale.more_rows(change.rows))
 
     def _plainly_infeasible(self) -> bool:
         rows, columns = self._rows, self._columns
         broken = (rows.length == 0) & ((rows.lower > 0) | (rows.upper < 0))
         return bool(broken.any() or (columns.lower > columns.upper + 1e-9).any())
 
-    def _load(self, settings: Settings, *, relax: bool) -> Backend:
+    def _load(self, settings: Settings, scale: Scale, *, relax: bool) -> Backend:
         backend = _BACKENDS[settings.solver]()
-        backend.add_columns(self._columns, relax=relax)
-        backend.add_rows(self._rows)
+        backend.add_columns(scale.columns(self._columns), relax=relax)
+        backend.add_rows(scale.more_rows(self._rows))
         return backend
 
     def _solve_lp(self, settings: Settings) -> Report:
         if not isinstance(self._lp, _BACKENDS[settings.solver]):
-            self._lp = self._load(settings, relax=True)
-        report = self._lp.solve_lp(settings)
+            self._lp, self._lp_scale = None, Scale(self._columns, self._rows)
+            self._lp = self._load(settings, self._lp_scale, relax=True)
+        report = self._lp_scale.restore(self._lp.solve_lp(settings))
         if report.status not in ("optimal", "infeasible"):
             self._lp = None
         if report.status == "infeasible" or report.bound >= settings.cutoff:
             return Report("infeasible", bound=math.inf)
         return report
 
-    def _solve_mip(self, settings: Settings, watch: _Watch) -> Report:
+    def _solve_mip(self, settings: Settings, scale: Scale, watch: _Watch) -> Report:
         if settings.start is not None:
             settings.start[0] = 1.0
             if not np.isnan(settings.start).any():
-                watch.solution(settings.start)
-        report = self._load(settings, relax=False).solve_mip(settings, watch)
+                watch.solution(settings.start / scale.unit)
+        backend = self._load(settings, scale, relax=False)
+        report = scale.restore(backend.solve_mip(scale.settings(settings), watch))
         if report.status == "infeasible":
             return Report("infeasible", bound=math.inf)
         if report.values is None:
             return report
-        values = self._checked(report.values)
+        values = self._checked(report.values, scale)
         if values is None:
             return Report("failed", error="it returned a solution that breaks the model")
         if (self._columns.cost * values).sum() >= settings.cutoff:
@@ -100,7 +108,7 @@ class Session:
             return Report("infeasible" if proved else "unknown", bound=report.bound)
         return report._replace(values=values)
 
-    def _checked(self, values: Floats) -> Floats | None:
+    def _checked(self, values: Floats, scale: Scale) -> Floats | None:
         """`values` with whole integers, or None if they are no solution."""
         rows, columns = self._rows, self._columns
         rounded = np.where(columns.integer, np.round(values), values) + 0.0
@@ -108,10 +116,11 @@ class Session:
         row = np.repeat(np.arange(len(rows.length)), rows.length)
         activity = np.bincount(row, rows.coefficient * clipped[rows.column], len(rows.length))
         # Rounding an integer moves a row in proportion to its coefficient, whatever its value.
-        size = np.abs(rows.coefficient) * np.maximum(1.0, np.abs(clipped))[rows.column]
+        size = np.abs(rows.coefficient) * np.maximum(scale.unit, np.abs(clipped))[rows.column]
         slack = _TOLERANCE * (1 + np.bincount(row, size, len(rows.length)))
         holds = (activity >= rows.lower - slack) & (activity <= rows.upper + slack)
-        near = np.abs(clipped - values) <= 10 * _TOLERANCE * (1 + np.abs(values) * ~columns.integer)
+        leeway = 10 * _TOLERANCE * (scale.unit + np.abs(values) * ~columns.integer)
+        near = np.abs(clipped - values) <= leeway
         return clipped if holds.all() and near.all() else None
 
 
@@ -120,22 +129,23 @@ class _Watch:
 
     def __init__(
         self,
-        check: Callable[[Floats], Floats | None],
+        check: Callable[[Floats, Scale], Floats | None],
+        scale: Scale,
         settings: Settings,
         stop: threading.Event,
         tell: Callable[[Report], None],
     ) -> None:
         self._check, self._settings, self._stop, self._tell = check, settings, stop, tell
-        self._bound = -math.inf
+        self._scale, self._bound = scale, -math.inf
 
     def solution(self, values: Floats) -> None:
-        if (checked := self._check(values)) is not None:
+        if (checked := self._check(values * self._scale.unit, self._scale)) is not None:
             self._tell(Report(values=checked))
 
     def bound(self, value: float) -> None:
         if self._bound < value and abs(value) < 1e20:
             self._bound = value
-            self._tell(Report(bound=value))
+            self._tell(Report(bound=value * self._scale.money))
 
     def should_stop(self) -> bool:
         return self._stop.is_set() or time.time() >= self._settings.finish_by

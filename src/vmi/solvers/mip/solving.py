@@ -21,6 +21,7 @@ Start: TypeAlias = Solution | Iterable[tuple[Variables, ArrayLike]]
 
 _POLL_SECONDS = 0.05
 _GRACE_SECONDS = 0.3
+_HUNG_SECONDS = 0.45  # a solver that is given less than this to stop is not blamed for overrunning
 
 
 class RunLimits(Protocol):
@@ -83,7 +84,7 @@ def solve(
     (CBC gives only its last). `cut_rounds` holds CBC's own cuts to that many rounds, at the root;
     few or none are often much quicker on a small, tight model.
 
-    A solver that crashes or does not load raises nothing: the context is warned.
+    A solver that crashes, hangs or does not load raises nothing: the context is warned.
     """
     context = context or Limits()
     if context.mip_solver not in ("cbc", "highs"):
@@ -171,7 +172,7 @@ class _Solve:
                 return False
         change, worker.holds = self.model._changes(worker.holds)
         worker.send((change, self.settings))
-        stopping = False
+        stopping, due = False, max(self.settings.finish_by, time.time())
         while time.monotonic() < self.deadline:
             if not stopping and self.context.should_stop():
                 stopping = True
@@ -180,7 +181,12 @@ class _Solve:
             if report := self._wait(worker):
                 self._note(report, worker.holds.columns.cost)
                 if report.status is not None:
-                    return report.status != "failed"
+                    return report.status != "failed" or report.is_harmless
+        if not self.best.found and time.time() > due + _HUNG_SECONDS:
+            self.context.warn(
+                f"The MIP solver {self.settings.solver} overran its time with no solution, and "
+                "was ended. The run went on without it."
+            )
         return False
 
     def _wait(self, worker: Worker) -> Report | None:

@@ -9,9 +9,10 @@ import queue
 import sys
 import threading
 import time
+from collections.abc import Callable
 from typing import IO
 
-from vmi.solvers.mip.messages import READY, STOP, Change, Report, Settings
+from vmi.solvers.mip.messages import PULSE, READY, STOP, Change, LibraryError, Report, Settings
 from vmi.solvers.mip.session import Session
 
 _Request = tuple[Change, Settings, threading.Event]
@@ -19,24 +20,31 @@ _Request = tuple[Change, Settings, threading.Event]
 
 def main() -> None:
     replies = _claim_standard_output()
+    turn, is_working = threading.Lock(), threading.Event()
 
     def reply(message: object) -> None:
-        pickle.dump(message, replies, pickle.HIGHEST_PROTOCOL)
-        replies.flush()
+        with turn:
+            pickle.dump(message, replies, pickle.HIGHEST_PROTOCOL)
+            replies.flush()
 
     requests: queue.SimpleQueue[_Request] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(requests,), daemon=True).start()
     threading.Thread(target=_watch_parent, args=(os.getppid(),), daemon=True).start()
+    threading.Thread(target=_pulse, args=(is_working, reply), daemon=True).start()
     with contextlib.suppress(Exception):  # a solve that needs it will report why
         import mip.cbc  # noqa: F401
     reply(READY)
     session = Session()
     while True:
         change, settings, stop = requests.get()
+        is_working.set()
         try:
             reply(session.solve(change, settings, stop, reply))
+        except (LibraryError, ImportError) as error:
+            reply(Report("failed", error=f"it could not be loaded ({error})", is_harmless=True))
         except Exception as error:
             reply(Report("failed", error=f"{type(error).__name__}: {error}"))
+        is_working.clear()
 
 
 def _claim_standard_output() -> IO[bytes]:
@@ -59,6 +67,13 @@ def _listen(requests: queue.SimpleQueue[_Request]) -> None:
                 requests.put((change, settings, stop))
     finally:
         os._exit(0)  # the caller is gone; both solvers release the GIL, so this runs mid-solve
+
+
+def _pulse(is_working: threading.Event, reply: Callable[[object], None]) -> None:
+    """Show that the process is not frozen, which is all that a run with no clock can go by."""
+    while is_working.wait():
+        time.sleep(1)
+        reply(PULSE)
 
 
 def _watch_parent(parent: int) -> None:
