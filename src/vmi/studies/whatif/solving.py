@@ -16,6 +16,7 @@ from vmi.pipeline.limits import read_limits
 from vmi.pipeline.recipe import Recipe
 from vmi.pipeline.registry import Registry, version
 from vmi.pipeline.solving import solve
+from vmi.pipeline.watchdog import Watchdog
 from vmi.solvers.executors import check_executor, spread
 from vmi.studies.closing import ClosingRule, with_closing_stock
 from vmi.studies.whatif.outcomes import Outcome, WhatIf, figures_of
@@ -79,6 +80,8 @@ def whatif(
         problems = {name: with_closing_stock(p, closing_stock) for name, p in problems.items()}
     effort: dict[str, Any] = attrs.asdict(limits) | {"workers": 1}
     task = functools.partial(_solve, method=method, options=options, plugins=plugins, **effort)
+    if executor is None and isinstance(cancel, Watchdog):
+        task = functools.partial(task, watchdog=cancel)
     outcomes = [Outcome(name=name, status="not_run", problem=p) for name, p in problems.items()]
     base, *others = outcomes
     warnings = [f'"{o.name}" changes nothing.' for o in others if o.problem == base.problem]
@@ -107,10 +110,12 @@ def whatif(
     )
 
 
-def _solve(problem: Problem, cancel: threading.Event, /, **arguments: Any) -> dict[str, Any]:
+def _solve(
+    problem: Problem, cancel: threading.Event, /, watchdog: Watchdog | None = None, **arguments: Any
+) -> dict[str, Any]:
     """The fields of an outcome that solving fills in. This runs wherever the executor says."""
     try:
-        result = solve(problem, cancel=cancel, **arguments)
+        result = solve(problem, cancel=watchdog or cancel, **arguments)
     except InputError as error:
         return {"status": "refused", "message": "\n".join(m.message for m in error.errors)}
     except Exception as error:
