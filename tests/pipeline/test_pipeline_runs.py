@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import pytest
 
 import vmi
-from by_hand import route
+from by_hand import MILK, route, shops
 from toys import FIRST_PLAN, PROBLEM, SHORT, TOUR, TRIPS, fail, method, run, toy
 from toys import no_plugins as no_plugins
 from vmi.pipeline import context, runner, solving, watchdog
@@ -277,3 +277,27 @@ def test_runs_in_several_threads_keep_apart():
 def test_nothing_is_printed_even_when_a_stage_fails(capfd):
     assert run(FIRST_PLAN, toy("improvement", fail), toy("bound", lambda: 999)).warnings
     assert capfd.readouterr() == ("", "")
+
+
+def test_the_empty_plan_is_the_last_resort():
+    problem = vmi.read_problem(shops({f"{MILK}.demand": 2, f"{MILK}.lost_sale_cost": 5}))
+    overloaded = vmi.Plan(routes=[route(1, {"north": 1e6})])
+    result = run(toy("routing", lambda: overloaded), problem=problem)
+    assert (result.status, result.plan, result.cost.total) == ("feasible", vmi.Plan(), 30)
+    assert "delivers nothing" in result.warnings[0]
+
+
+def test_a_watchdog_keeps_the_time_limit_of_a_run_with_no_plan(clock, monkeypatch):
+    monkeypatch.setattr(watchdog, "_GRACE_SECONDS", 0)
+    release, threads = threading.Event(), []
+
+    def deaf():
+        threads.append(threading.current_thread())
+        clock.now += 20
+        release.wait(60)
+        return TOUR
+
+    result = run(toy("routing", deaf), cancel=watchdog.Watchdog(keeps_time=True))
+    release.set()
+    threads[0].join()
+    assert (result.status, result.run.stopped) == ("unknown", "time_limit")

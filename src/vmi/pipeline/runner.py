@@ -4,10 +4,11 @@ import logging
 import math
 import threading
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
 from typing import Any
 
+from vmi.checking import check
 from vmi.errors import InputError, PluginError
 from vmi.model.plan import Plan
 from vmi.model.problem import Problem
@@ -23,6 +24,7 @@ from vmi.pipeline.registry import version
 from vmi.pipeline.replanning.start import Start
 from vmi.pipeline.watchdog import Watchdog
 from vmi.results import Progress, Run, StageRecord, StopReason
+from vmi.solvers.mip.solving import FAULT
 
 logger = logging.getLogger("vmi")
 
@@ -31,6 +33,7 @@ DIAGNOSIS = "diagnosis"
 _PROGRESS_SECONDS = 0.2
 _FIRST_LOOK_SHARE = 0.05
 _LATE_SHARE = 0.05
+_PLANLESS_SHARE, _PLANLESS_SECONDS = 0.1, 0.3  # with the watchdog's grace, under 10% + 2 s
 _GRACE_SECONDS = 1.0  # past the limit, for a first plan or for saying why there is none
 
 
@@ -148,18 +151,41 @@ class Runner:
             if self.start.plan is not None:
                 self.findings.offer(self.start.plan)
             self._diagnose(self._time_left() * _FIRST_LOOK_SHARE, thorough=False)
-            self._run_steps(wants_plan)
+            self._run_steps(self.recipe.method.steps, wants_plan)
+            if wants_plan:
+                self._stand_in_for_solver()
             stopped, findings = self._why_stopped(), self.findings
             lacking = findings.cost is None if wants_plan else stopped == "infeasible"
             if lacking and not findings.causes and not self.is_cancelled():
                 self._explain(wants_plan)
                 if findings.status != "unknown" or self.is_cancelled():
                     stopped = self._why_stopped()
+            if wants_plan:
+                self._offer_empty_plan()
             self._stopped = self._stopped or stopped
             return
         except _CallbackError as error:
             carried = error.args[0]
         raise carried
+
+    def _stand_in_for_solver(self) -> None:
+        """Where a faulty MIP solver has left no plan, run `auto`, whose first plan needs none."""
+        findings, auto = self.findings, self.recipe.registry.methods.get("auto")
+        if findings.cost is not None or self.is_settled() or auto in (None, self.recipe.method):
+            return
+        if auto and any(warning.startswith(FAULT) for warning in findings.warnings):
+            began = time.monotonic()
+            self._run_steps(auto.steps, wants_plan=True)
+            if findings.cost is not None:
+                self._record(DIAGNOSIS, auto.name, began)
+                findings.warn('Without its MIP solver the method found no plan; "auto" made this.')
+
+    def _offer_empty_plan(self) -> None:
+        findings, empty = self.findings, Plan()
+        if findings.cost is not None or self.is_settled():
+            return
+        if check(self.problem, empty).feasible and findings.offer(empty).feasible:
+            findings.warn("The method found no plan; this one makes and delivers nothing.")
 
     def _explain(self, wants_plan: bool) -> None:
         self._explaining, began = True, time.monotonic()
@@ -175,8 +201,7 @@ class Runner:
         logger.info("%s %s took %.2f s; best cost %s", kind, name, seconds, cost)
         self._records.append(StageRecord(kind=kind, name=name, seconds=seconds, cost=cost))
 
-    def _run_steps(self, wants_plan: bool) -> None:
-        steps = self.recipe.method.steps
+    def _run_steps(self, steps: Sequence[Step], wants_plan: bool) -> None:
         latest: dict[str, Any] = dict.fromkeys(INPUTS)
         if self.findings.cost is not None:  # of a start, which will do if the steps fail
             latest["plan"] = self.start.plan
@@ -247,8 +272,10 @@ class Runner:
         return max(0.0, self._deadline - time.monotonic())
 
     def _is_overdue(self) -> bool:
-        late = time.monotonic() - self._deadline > _LATE_SHARE * (self.limits.time_limit or 0)
-        return late and self.findings.cost is not None
+        late, limit = time.monotonic() - self._deadline, self.limits.time_limit or 0
+        if self.findings.cost is None:
+            return late > _PLANLESS_SHARE * limit + _PLANLESS_SECONDS
+        return late > _LATE_SHARE * limit
 
     def _why_stopped(self) -> StopReason:
         status = self.findings.status

@@ -14,7 +14,7 @@ class Watchdog(threading.Event):
     """A `cancel=` with which the run works in a thread of its own, that can be left behind.
 
     Nothing can end that thread, so this is only for a program that exits after the run.
-    With `keeps_time`, a run that has a feasible plan is also left soon after its time limit.
+    With `keeps_time`, a run is also left soon after its time limit.
     """
 
     def __init__(self, *, keeps_time: bool) -> None:

@@ -54,7 +54,8 @@ def multi_vehicle_inventory(
         solution = _solve(inventory, context, options.gap)
         if solution.found:
             return inventory.read(solution)
-    why = "has no solution" if solution.status == "infeasible" else "was not solved in time"
+    reasons = {"infeasible": "has no solution", "failed": "was not solved"}
+    why = reasons.get(solution.status, "was not solved in time")
     if not problem.features <= TOP_UP_FEATURES:
         context.warn(f'The inventory model {why}; the allocation "labelling" is used instead.')
         return context.run("allocation", "labelling")

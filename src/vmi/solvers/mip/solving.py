@@ -19,6 +19,9 @@ from vmi.solvers.mip.solution import Solution
 
 Start: TypeAlias = Solution | Iterable[tuple[Variables, ArrayLike]]
 
+FAULT = "The MIP solver"
+"""How every warning about a solver starts."""
+
 _POLL_SECONDS = 0.05
 _GRACE_SECONDS = 0.3
 _HUNG_SECONDS = 0.45  # a solver that is given less than this to stop is not blamed for overrunning
@@ -108,7 +111,7 @@ def solve(
     )
     solution = _Solve(model, settings, context, time.monotonic() + hard, on_solution).run()
     if solution.error:
-        context.warn(f"The MIP solver {context.mip_solver} failed: {solution.error}.")
+        context.warn(f"{FAULT} {context.mip_solver} failed: {solution.error}.")
     return solution
 
 
@@ -184,7 +187,7 @@ class _Solve:
                     return report.status != "failed" or report.is_harmless
         if not self.best.found and time.time() > due + _HUNG_SECONDS:
             self.context.warn(
-                f"The MIP solver {self.settings.solver} overran its time with no solution, and "
+                f"{FAULT} {self.settings.solver} overran its time with no solution, and "
                 "was ended. The run went on without it."
             )
         return False
