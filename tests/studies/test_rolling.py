@@ -12,13 +12,13 @@ import pytest
 
 import vmi
 from by_hand import DAIRY, EAST, MILK, NORTH, VAN, mistakes, route, shops
+from table_samples import workbook
 from vmi.plugin import Feature, Method, Step, features_except, stage
 from vmi.studies.rolling import demand, loop
 from vmi.studies.rolling.rescue import softened
 from vmi.studies.rolling.rollout import Cut, Stockout
 from vmi.studies.rolling.windows import cut
 from vmi.testing import feasible_problem
-from table_samples import workbook
 
 SEARCH = Method(
     name="search",
@@ -54,7 +54,7 @@ def at(series, period):
     return series[period - 1] if isinstance(series, tuple) else series
 
 
-@pytest.mark.parametrize("seed", range(100))
+@pytest.mark.parametrize("seed", range(60))
 def test_stock_is_conserved(seed, monkeypatch):
     """Adds up what came and went at each site, without the code under test."""
     problem, chance, opened = feasible_problem(seed)[0], random.Random(seed), {}

@@ -11,8 +11,8 @@ from vmi.formats.tables.dates import Dates, minutes
 from vmi.formats.tables.findings import Findings
 from vmi.formats.tables.layout import MINUTES, REFERENCES, Field, key_of
 from vmi.formats.tables.notation import Numbers, described
+from vmi.formats.tables.period_lists import Weekdays, period_list
 from vmi.formats.tables.sheets import Broken, Cell, CellError, Exact, Sheet, Spot
-from vmi.model.catalogue import MOST_PERIODS
 from vmi.model.containers import AMOUNTS, IDS, NumberList, SeriesOf, Window
 from vmi.model.kinds import Choice, Date, Extras, Flag, Kind, Number, Place, Text
 
@@ -21,7 +21,6 @@ _NOTHING = {"none", "null", "na", "nan", "unlimited", "nolimit"}
 _FLAGS = dict.fromkeys(
     ("yes", "y", "true", "t", "1", "x", "on", "ja", "wahr", "oui", "vrai", "si", "sí", "sì"), True
 ) | dict.fromkeys(("no", "n", "false", "f", "0", "off", "nein", "falsch", "non", "faux"), False)
-_MOST_LISTED = 2 * MOST_PERIODS
 
 
 def is_numeric(field: Field) -> bool:
@@ -77,7 +76,8 @@ class Cells:
             is_open = field.default is None and is_numeric(field) and key_of(cell) in _NOTHING
             if cell in DASHES or is_open:
                 return None
-        return checked(kind, self._raw(cell, kind, field.name, spot))
+        raw = self._raw(cell, kind, field.name, spot)
+        return raw if isinstance(raw, Weekdays) else checked(kind, raw)
 
     def _raw(self, cell: Cell, kind: Kind, name: str, spot: Spot) -> Any:
         match kind:
@@ -98,7 +98,7 @@ class Cells:
                     return [self.numbers.read(item) for item in _items(cell, "[;|]")]
                 return self.numbers.read(cell)
             case NumberList():
-                return _periods(cell)
+                return _periods(cell, spot)
             case Window():
                 ends = _items(text_of(cell), "[-\u2013;]| to ")
                 return [self.time(end, spot) for end in ends]
@@ -188,16 +188,11 @@ def _items(text: str, separator: str) -> list[str]:
     return [item.strip() for item in re.split(separator, text) if item.strip()]
 
 
-def _periods(cell: Cell) -> list[int]:
-    text = text_of(cell) if type(cell) in (str, int, float) else "?"
-    periods: list[int] = []
-    for item in _items(re.sub(" ?[-\u2013] ?", "-", text), r"[;,|\s]"):
-        found = re.fullmatch(r"(\d{1,5})(?:-(\d{1,5}))?", item)
-        span = range(int(found[1]), int(found[2] or found[1]) + 1) if found else ()
-        if not span or len(periods) + len(span) > _MOST_LISTED:
-            raise CellError(
-                f"{described(cell)} is not a list of periods. "
-                "Write their numbers like 1; 3; 5-7, in a cell formatted as text."
-            )
-        periods.extend(span)
+def _periods(cell: Cell, spot: Spot) -> list[int] | Weekdays:
+    periods = period_list(text_of(cell), spot) if type(cell) in (str, int, float) else None
+    if periods is None:
+        raise CellError(
+            f"{described(cell)} is not a list of periods. "
+            "Write them like 1; 3; 5-7 or Mon-Fri, in a cell formatted as text."
+        )
     return periods

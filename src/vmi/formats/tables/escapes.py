@@ -15,6 +15,7 @@ from vmi.formats.tables.sheets import Broken, Cell, Exact, Grid, Sheet, Spot
 
 LONG_TEXTS = "long_texts"
 TOTAL = re.compile(r"(grand )?(totals?|sum):?", re.IGNORECASE)
+MARKUP = re.compile(r"(```|~~~)[`~]*\w*|[-=_*]{3,}")
 
 _JSON, _LONG = "json:", "long:"
 _LONGEST_CELL = 16_000  # a workbook's cell holds 32,767 UTF-16 units
@@ -45,8 +46,8 @@ def text_cell(text: str) -> str:
 
 
 def id_cell(id: str) -> str:
-    """An id where it is defined, which must not be taken for a row of totals."""
-    return exact(id) if TOTAL.fullmatch(id) else text_cell(id)
+    """An id where it is defined, which must not be taken for a row of totals or a rule."""
+    return exact(id) if TOTAL.fullmatch(id) or MARKUP.fullmatch(id) else text_cell(id)
 
 
 def guarded(text: str) -> str:

@@ -129,7 +129,7 @@ ALIASES = {
     "delivery_periods": "delivery_days open_days",
     "site": "customer depot id customer_id depot_id site_id location client store",
     "product": "product_id item sku article",
-    "period": "date day week",
+    "period": "date day week delivery_date demand_date",
     "quantity": "qty amount value units volume",
     "type": "kind role",
     "from": "origin source from_id",
@@ -178,6 +178,12 @@ def record_columns(table: str) -> tuple[dict[str, str], Fields]:
     elif table == "vehicles":
         aliases |= {"id": f"{ids} type vehicle_type truck", "count": "number"}
     return spellings([*fields, *more], **aliases), fields
+
+
+def series_columns(table: str) -> dict[str, str]:
+    """The spellings of the columns of a table with a value for each site, product and period."""
+    quantity = f"{SERIES[table]} {table} forecast consumption usage"
+    return spellings(["site", "product", "period", "quantity"], quantity=quantity)
 
 
 _TABLE_NAMES = {key_of(a): name for name, more in TABLES.items() for a in (name, *more.split())}

@@ -7,9 +7,10 @@ from typing import Any
 from vmi.errors import InputError, Mistake, did_you_mean
 from vmi.formats.tables import layout
 from vmi.formats.tables.cells import flag_of, text_of
-from vmi.formats.tables.escapes import LONG_TEXTS, exact, unescape
+from vmi.formats.tables.escapes import LONG_TEXTS, MARKUP, exact, unescape
 from vmi.formats.tables.findings import Findings
 from vmi.formats.tables.layout import LINE, RECORDS, SERIES, STOCK, STOCKS, spellings
+from vmi.formats.tables.period_lists import number_weekdays
 from vmi.formats.tables.roads import Roads
 from vmi.formats.tables.series import Timeline
 from vmi.formats.tables.settings import Settings
@@ -94,7 +95,10 @@ class _Assembly:
         self._read_roads(data["network"]["travel"])
         lists = [v.get("count") for v in data["vehicles"]] + self.stocks.series_in_cells()
         longest = max((len(values) for values in lists if isinstance(values, tuple)), default=0)
-        self.timeline.finish(data["horizon"], self.settings, longest)
+        self.timeline.finish(horizon := data["horizon"], self.settings, longest)
+        owners = [horizon, *data["patterns"], *network["customers"]]
+        first = self.timeline.first_weekday(horizon, self.settings)
+        number_weekdays(owners, first, horizon["periods"], self.findings)
         stocks = (s for site in network["customers"] for s in site.get("stock", {}).values())
         if "format" not in self.settings.how and not any("demand" in stock for stock in stocks):
             sheet = self.sheets.get("customers") or self.sheets["sites"]
@@ -130,9 +134,7 @@ class _Assembly:
 
     def _add_record(self, name: str, table: Table, row: Row) -> None:
         is_site, spot = name in STOCKS, table.spot(row, "id")
-        if table.is_total(row, "id"):
-            message = "this looks like a row of totals. Remove it; or, if it is an id, write"
-            self.findings.fail(spot, f"{message} {exact(row.at(spot.column))}.")
+        if not self._is_record(name, table, row):
             return
         record = table.with_extras(row, table.values(row, RECORDS[name]))
         if (id := table.needed(row, "id", lambda cell, _: text_of(cell))) is None:
@@ -155,6 +157,24 @@ class _Assembly:
             self.findings.define("site", id, spot)
             self._add_site_columns(name, table, row, record)
             self.stocks.add_site(id, name, record, path, table, row)
+
+    def _is_record(self, name: str, table: Table, row: Row) -> bool:
+        """Any text makes an id, so a total, a rule or a footnote would pass for one."""
+        spot = table.spot(row, "id")
+        cell = row.at(spot.column)
+        is_markup = type(cell) is str and MARKUP.fullmatch(cell)
+        if is_markup or table.is_total(row, "id"):
+            what = "a line of layout" if is_markup else "a row of totals"
+            message = f"this looks like {what}. Remove it; or, if it is an id, write {exact(cell)}."
+            self.findings.fail(spot, message)
+            return False
+        is_alone = len(row.cells) - row.cells.count(None) == 1 < len(table.columns)
+        # A vehicle with no limits would take over the plan; a product often has just an id.
+        is_odd = name == "vehicles" or (row is table.rows[-1] and str(cell).count(" ") >= 2)
+        if type(cell) is str and is_alone and is_odd and "format" not in self.settings.how:
+            message = f'"{cell[:40]}" is read as a {name[:-1]}, with nothing else given.'
+            self.findings.doubt(spot, f"{message} If it is a note, remove it.")
+        return True
 
     def _add_site_columns(self, name: str, table: Table, row: Row, site: dict[str, Any]) -> None:
         if table.is_filled(row, "open") or table.is_filled(row, "close"):

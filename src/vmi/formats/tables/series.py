@@ -70,6 +70,19 @@ class Timeline:
                 self._series[key] = series
                 series.values[when] = value
 
+    def values_of(self, owner: dict[str, Any], name: str) -> dict[When, float]:
+        series = self._series.get((id(owner), name))
+        return series.values if series else {}
+
+    def first_weekday(self, horizon: dict[str, Any], settings: Settings) -> int | None:
+        """The weekday of period 1, if periods are days and the tables tell it."""
+        if settings.how.get("days_per_period", 1) != 1:
+            return None
+        if start := horizon.get("start_date"):
+            return int(start.weekday())
+        firsts = {weekday(table.header.at(table.periods[0])) for table in self._headers} - {None}
+        return firsts.pop() if len(firsts) == 1 else None
+
     def _header(self, table: Table) -> list[tuple[int, When]]:
         if table not in self._headers:
             found: dict[When, int] = {}

@@ -5,7 +5,7 @@ from typing import Any
 
 from vmi.formats.tables.cells import text_of
 from vmi.formats.tables.findings import Findings
-from vmi.formats.tables.layout import RECIPE, SERIES, STOCK, STOCKS, spellings
+from vmi.formats.tables.layout import RECIPE, SERIES, STOCK, STOCKS, series_columns, spellings
 from vmi.formats.tables.series import Timeline
 from vmi.formats.tables.sheets import Row, Sheet
 from vmi.formats.tables.table import Table
@@ -14,6 +14,23 @@ ONLY_PRODUCT = "goods"
 
 _STOCK_TABLES = ("stock", "depot_stock")
 _SERIES = {table: name for table, name in SERIES.items() if name in STOCK}
+
+
+def product_in(table: Table, row: Row) -> str | None:
+    """The product that a row names, or else the only one."""
+    products = table.findings.ids["product"]
+    if len(products) == 1 and not table.is_filled(row, "product"):
+        return next(iter(products))
+    if "product" not in table.columns:
+        table.findings.stop_if_failed()  # an earlier mistake may be why
+        some = ", ".join(f'"{id[:40]}"' for id in list(products)[:3]) + ", ..." * (
+            len(products) > 3
+        )
+        raise table.spot(table.header).error(
+            f'there is no column "product" to say which of the products ({some}) a row is for. '
+            'Add it, or move the stock\'s columns to a table "stock" that has it.'
+        )
+    return table.mention(row, "product", "product")
 
 
 class Stocks:
@@ -32,11 +49,7 @@ class Stocks:
             if name in _STOCK_TABLES:
                 fields, names = STOCK, spellings(["site", "product", *STOCK], max="capacity")
             elif name in _SERIES:
-                quantity = f"{_SERIES[name]} {name} forecast consumption usage"
-                fields, names = (
-                    {},
-                    spellings(["site", "product", "period", "quantity"], quantity=quantity),
-                )
+                fields, names = {}, series_columns(name)
             else:
                 fields, names = RECIPE, spellings(["site", "product", *RECIPE])
             if name in sheets:
@@ -85,21 +98,12 @@ class Stocks:
                     self._add_stock(table, row, id)
                 elif name == "production":
                     self._add_recipe(table, row, id)
-                elif (product := self._product(table, row)) is not None:
+                elif (product := product_in(table, row)) is not None:
                     self._add_series(table, row, id, product, _SERIES[name])
 
     def series_in_cells(self) -> list[Any]:
         stocks = (stock for site in self.sites.values() for stock in site.get("stock", {}).values())
         return [stock.get(name) for stock in stocks for name in _SERIES.values()]
-
-    def _product(self, table: Table, row: Row) -> str | None:
-        products = self._findings.ids["product"]
-        if len(products) == 1 and not table.is_filled(row, "product"):
-            return next(iter(products))
-        if "product" not in table.columns:
-            message = 'there is no column "product". Add it: only a sole product goes unnamed.'
-            raise table.spot(table.header).error(message)
-        return table.mention(row, "product", "product")
 
     def _stock(self, table: Table, row: Row, id: str, product: str) -> dict[str, Any]:
         stocks: dict[str, dict[str, Any]] = self.sites[id].setdefault("stock", {})
@@ -136,7 +140,7 @@ class Stocks:
     def _describe(
         self, table: Table, row: Row, id: str, values: dict[str, Any], has_demand: bool
     ) -> None:
-        if (product := self._product(table, row)) is None:
+        if (product := product_in(table, row)) is None:
             return
         stock = self._stock(table, row, id, product)
         is_own_row = "site" not in table.columns
@@ -154,7 +158,7 @@ class Stocks:
             self._timeline.add_row(table, row, stock, STOCK["demand"])
 
     def _add_recipe(self, table: Table, row: Row, id: str) -> None:
-        if (product := self._product(table, row)) is None:
+        if (product := product_in(table, row)) is None:
             return
         recipes = self.sites[id].setdefault("production", {}).setdefault("products", {})
         if product in recipes:

@@ -21,6 +21,7 @@ _UNIT = re.compile(r"(.+?) ?[(\[]([^()\[\]]{1,12})[)\]]")
 _MINUTES = {"min", "mins", "minutes", "hhmm"}
 _UNITS = _MINUTES | {"", "km", "mi", "miles", "m", "kg", "t", "lb", "l", "litres", "liters", "gal"}
 _UNITS |= {"m3", "pallets", "units", "pcs", "cases", "eur", "usd", "gbp", "deg", "yn", "yesno"}
+_HINTS = {"maxhours": "maxduration", "shift": "maxduration", "workinghours": "maxduration"}
 
 
 def label_of(cell: Cell) -> str:
@@ -34,18 +35,18 @@ def name_of(label: Cell, names: Mapping[str, str]) -> str | None:
     """The name that a header stands for. It may end in a unit, like "Capacity (kg)"."""
     if type(label) is not str or label.lower().startswith(EXTRA):
         return None
-    if name := names.get(key_of(label)):
-        return name
     found = _UNIT.fullmatch(label[:200])
-    if found and (name := names.get(key_of(found[1]))):
-        return name if key_of(found[2]) in (_MINUTES if name in MINUTES else _UNITS) else None
-    return None
+    name, unit = (names.get(key_of(found[1])), key_of(found[2])) if found else (None, "")
+    if name in MINUTES:  # first, or the seconds of "duration (s)" would pass for a plural
+        return name if unit in _MINUTES else None
+    return names.get(key_of(label)) or (name if unit in _UNITS else None)
 
 
 def near_name(label: str, names: Mapping[str, str]) -> str | None:
     key = key_of(re.split(r"[(\[]", label)[0])
     near = difflib.get_close_matches(key, names, n=1, cutoff=0.8)
     near += [known for known, name in names.items() if known[5:] and known == key_of(name) in key]
+    near += [known for word, known in _HINTS.items() if word in key and known in names]
     return names[near[0]] if near else None
 
 

@@ -1,7 +1,6 @@
 """Actual demand by `[customer, product, period]`: the forecast, drawn around it, or given."""
 
-import csv
-import io
+import os
 from collections.abc import Mapping
 
 import numpy as np
@@ -9,15 +8,13 @@ import numpy as np
 from vmi.errors import InputError
 from vmi.formats.files import Source
 from vmi.formats.json_text import parse_json
-from vmi.formats.text import naming, read_text
+from vmi.formats.text import as_text, naming, read_content
 from vmi.model.containers import SERIES, MapOf
-from vmi.model.kinds import AMOUNT, PERIOD, Place
+from vmi.model.kinds import Place
 from vmi.model.network_rules import check_known
 from vmi.model.problem import Problem
 from vmi.model.roads import Floats
 from vmi.studies.rolling.windows import Span
-
-_COLUMNS = ("customer", "product", "period", "demand")
 
 
 def forecast(problem: Problem, periods: int) -> Floats:
@@ -45,16 +42,16 @@ def drawn(problem: Problem, mean: Floats, noise: float, seed: int) -> Floats:
 
 
 def given(problem: Problem, otherwise: Floats, source: Source) -> Floats:
-    """`otherwise`, with the values of a JSON file, a CSV file or a mapping in their places."""
+    """`otherwise`, with the values of a JSON file, a table or a mapping in their places."""
     demand, place = otherwise.copy(), Place([])
     with naming(source):
         if isinstance(source, Mapping):
             _read_mapping(problem, source, demand, place.key("demand"))
-        elif (text := read_text(source)).lstrip().startswith(("{", "[")):
-            data, place.mistakes = parse_json(text)
+        elif _is_json(content := read_content(source)):
+            data, place.mistakes = parse_json(as_text(content))
             _read_mapping(problem, data, demand, place)
         else:
-            _read_table(problem, text, demand, place)
+            _read_table(problem, content, source, demand)
         if place.mistakes:
             raise InputError(place.mistakes)
     return demand
@@ -72,32 +69,22 @@ def _read_mapping(problem: Problem, data: object, demand: Floats, place: Place) 
                 demand[cell] = series[:periods] if isinstance(series, tuple) else series
 
 
-def _read_table(problem: Problem, text: str, demand: Floats, place: Place) -> None:
-    reader = csv.reader(io.StringIO(text, newline=""))
+def _is_json(content: bytes | str) -> bool:
     try:
-        (_, header), *rows = [(reader.line_num, [cell.strip() for cell in row]) for row in reader]
-    except csv.Error as error:
-        raise InputError(f"it is not CSV: {error}.", f"line {reader.line_num}") from None
-    header = [name.lower() for name in header]
-    if not set(_COLUMNS) <= set(header):
-        raise InputError(f"expected JSON, or CSV with the header {','.join(_COLUMNS)}.", "line 1")
-    lines: dict[tuple[int, int, int], int] = {}
-    for line, row in rows:
-        at, before = place.key(f"line {line}"), len(place.mistakes)
-        if not any(row):
-            continue
-        if len(row) != len(header):
-            at.fail(f"it has {len(row)} cells for {len(header)} columns. Use a decimal point.")
-            continue
-        customer, product, when, amount = (row[header.index(name)] for name in _COLUMNS)
-        cell = _cell(problem, customer, product, at)
-        period, used = PERIOD.parse(_number(when), at), AMOUNT.parse(_number(amount), at)
-        if cell is None or len(place.mistakes) > before:
-            continue
-        if (first := lines.setdefault((*cell, period), line)) != line:
-            at.fail(f"line {first} has this customer, product and period too. Keep one.")
-        elif period <= demand.shape[2]:
-            demand[*cell, period - 1] = used
+        return as_text(content).lstrip().startswith(("{", "["))
+    except InputError:  # a workbook, or a code page
+        return False
+
+
+def _read_table(problem: Problem, content: bytes | str, source: Source, demand: Floats) -> None:
+    from vmi.formats.tables.actual_demand import read_demand
+
+    content = content.encode(errors="replace") if isinstance(content, str) else content
+    file = os.fsdecode(source) if isinstance(source, str | os.PathLike) else ""
+    customers, products = problem.arrays.customers.index, problem.arrays.products.index
+    found = read_demand(problem, content, file, demand.shape[2])
+    for (customer, product, period), used in found.items():
+        demand[customers[customer], products[product], period - 1] = used
 
 
 def _cell(problem: Problem, customer: str, product: str, place: Place) -> tuple[int, int] | None:
@@ -108,10 +95,3 @@ def _cell(problem: Problem, customer: str, product: str, place: Place) -> tuple[
     stocked = problem.network.customers[index[customer]].stock
     check_known(product, stocked, "product", place.of("customer", customer))
     return (index[customer], problem.arrays.products.index[product]) if product in stocked else None
-
-
-def _number(text: str) -> float | str:
-    try:
-        return float(text)
-    except ValueError:
-        return text
