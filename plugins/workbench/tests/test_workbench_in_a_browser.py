@@ -128,4 +128,11 @@ def test_from_upload_to_release_and_again_after_a_restart(page, tmp_path):
         expect(page.get_by_label(f"milk for {NORTH}")).to_be_disabled()
         assert erp_file(page) == released
         walk(page, server.url, week, "2027-01-11", "Mon 11 Jan")
+        upload(page, server.url, week, "2027-01-12")
+        expect(page.get_by_label("Start from")).to_have_value("3/4")
+        look(page, "next-day")
+        press(page, "Start run")
+        sees(page, "Version 1")
+        expect(page.locator("main")).to_contain_text("from version 4 of Dairy week (2027-01-11)")
+        look(page, "carried-on")
     assert all(url.startswith(server.url) for url in page.requested)

@@ -25,13 +25,14 @@ STEPS = (
         id INTEGER PRIMARY KEY,
         problem INTEGER NOT NULL REFERENCES problems,
         created TEXT NOT NULL,
+        start_problem INTEGER,
         start INTEGER,
         method TEXT NOT NULL,
         time_limit REAL NOT NULL,
         state TEXT NOT NULL,
         message TEXT NOT NULL DEFAULT '',
         version INTEGER,
-        FOREIGN KEY (problem, start) REFERENCES versions,
+        FOREIGN KEY (start_problem, start) REFERENCES versions,
         FOREIGN KEY (problem, version) REFERENCES versions
     );
     CREATE INDEX runs_of_problem ON runs (problem);

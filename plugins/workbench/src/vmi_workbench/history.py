@@ -106,12 +106,16 @@ class History:
             )
         return number
 
-    def add_run(self, problem: int, start: int | None, method: str, time_limit: float) -> int:
+    def add_run(self, problem: int, start: Version | None, method: str, time_limit: float) -> int:
+        """Raises `ConflictError` if the start would undo a release."""
         with self.transaction():
             self.get(Upload, id=problem)
+            settings: dict[str, object] = {"method": method, "time_limit": time_limit}
             if start is not None:
-                self._require_agreement(problem, self.plan(problem, start))
-            settings = {"start": start, "method": method, "time_limit": time_limit}
+                if start.problem != problem and self.frozen(problem):
+                    raise ConflictError("A day is released, so start from one of its own versions.")
+                self._require_agreement(start.problem, self.plan(start.problem, start.number))
+                settings |= {"start_problem": start.problem, "start": start.number}
             return self._insert(Run, problem=problem, state="queued", **settings)
 
     def set_state(

@@ -30,17 +30,26 @@ class Upload:
 
 @attrs.frozen
 class Run:
-    """One call of the solver, from the version `start` or afresh, and the `version` it made."""
+    """One call of the solver, and the `version` it made.
+
+    It begins afresh, or from the version `start` of `start_problem`: its own, or an earlier upload.
+    """
 
     id: int
     problem: int
     created: str
+    start_problem: int | None
     start: int | None
     method: str
     time_limit: float
     state: State
     message: str
     version: int | None
+
+    @property
+    def carries_on(self) -> bool:
+        """Whether it begins from an earlier upload's plan."""
+        return self.start_problem not in (None, self.problem)
 
     @property
     def is_active(self) -> bool:

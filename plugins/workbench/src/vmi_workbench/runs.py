@@ -9,11 +9,10 @@ import threading
 import time
 from typing import Any
 
-import vmi
-from vmi_workbench import plans
+from vmi_workbench import earlier, plans
 from vmi_workbench.history import History
 from vmi_workbench.process import Process
-from vmi_workbench.records import ConflictError, Run, Upload
+from vmi_workbench.records import ConflictError, Run, Upload, Version
 
 GRACE_SECONDS = 10.0  # to answer a cancel, before the process is killed
 OVERRUN_SECONDS = 60.0  # past the time limit and a tenth, before the run is cancelled
@@ -44,7 +43,7 @@ class Runs:
         self._thread.join()
         self._fail_unfinished()
 
-    def start(self, problem: int, start: int | None, method: str, time_limit: float) -> int:
+    def start(self, problem: int, start: Version | None, method: str, time_limit: float) -> int:
         run = self._history.add_run(problem, start, method, time_limit)
         self._waiting.put(run)
         return run
@@ -82,11 +81,16 @@ class Runs:
 
     def _job(self, run: Run) -> dict[str, Any]:
         history, problem = self._history, run.problem
-        start = history.plan(problem, run.start) if run.start else history.released(problem)
+        source = run.start_problem or problem
+        start = history.plan(source, run.start) if run.start else history.released(problem)
+        shift = earlier.days_passed(history, source, problem)
+        kept = min(max(history.frozen(source) - shift, 0), history.problem(problem).horizon.periods)
+        is_afresh = not run.start and not kept
         return {
             "problem": history.document(Upload, id=problem).decode(),
-            "start": None if start == vmi.Plan() else plans.as_json(start).decode(),
-            "keep_periods": history.frozen(problem),
+            "start": None if is_afresh else plans.as_json(start).decode(),
+            "shift": shift,
+            "keep_periods": kept,
             "method": run.method,
             "time_limit": run.time_limit,
             "workers": self._workers,
@@ -120,8 +124,12 @@ class Runs:
             return
         note = f"{'Replanned' if run.start else 'Planned'} with {run.method}"
         note += ", cancelled early" if was_cancelled else ""
+        parent = None if run.carries_on else run.start
+        if run.start_problem and run.carries_on:
+            source = history.get(Upload, id=run.start_problem)
+            note += f", from version {run.start} of {source.name} ({source.first_day})"
         with history.transaction():
-            version = history.add_version(run.problem, run.start, note, outcome["plan"].encode())
+            version = history.add_version(run.problem, parent, note, outcome["plan"].encode())
             history.set_state(
                 run.id, "cancelled" if was_cancelled else "finished", message, version
             )

@@ -51,6 +51,7 @@ def _solve(
         time_limit=job["time_limit"],
         workers=job["workers"],
         start=vmi.read_plan(io.StringIO(job["start"])) if job["start"] else None,
+        shift=job["shift"],
         keep_periods=job["keep_periods"],
         progress=progress,
         cancel=cancel,

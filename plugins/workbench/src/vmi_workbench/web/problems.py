@@ -1,6 +1,7 @@
 """The routes for problems and their runs."""
 
 import contextlib
+import re
 
 import attrs
 import flask
@@ -8,7 +9,7 @@ from flask import request, url_for
 from flask.typing import ResponseReturnValue
 
 import vmi
-from vmi_workbench import files, methods
+from vmi_workbench import earlier, files, methods
 from vmi_workbench.records import Release, Run, Upload, Version
 from vmi_workbench.web.requests import MEGABYTE, date_in, download, number_in, services, wants_json
 
@@ -53,10 +54,11 @@ def upload() -> ResponseReturnValue:
 @routes.get("/problems/<int:problem>")
 def show(problem: int) -> ResponseReturnValue:
     history = services().history
-    model = history.problem(problem)
+    model, row = history.problem(problem), history.get(Upload, id=problem)
     return flask.render_template(
         "problem.html",
-        upload=history.get(Upload, id=problem),
+        upload=row,
+        earlier=earlier.offered(history, row),
         problem=model,
         versions=history.all(Version, problem=problem),
         runs=history.all(Run, problem=problem),
@@ -79,7 +81,7 @@ def start_run(problem: int) -> ResponseReturnValue:
         offered = methods.for_problem(services().history.problem(problem))
         if method not in offered:
             raise vmi.InputError(f"for this problem, choose from: {', '.join(offered)}.", "method")
-    run = services().runs.start(problem, number_in(request.form, "start"), method, _time_limit())
+    run = services().runs.start(problem, _start(problem), method, _time_limit())
     return flask.redirect(url_for(".show_run", run=run), 303)
 
 
@@ -96,6 +98,17 @@ def show_run(run: int) -> ResponseReturnValue:
 def cancel_run(run: int) -> ResponseReturnValue:
     services().runs.cancel(run)
     return flask.redirect(url_for(".show_run", run=run), 303)
+
+
+def _start(problem: int) -> Version | None:
+    """The form's `start`: version N of this problem, or P/N of an earlier one."""
+    if not (text := request.form.get("start")):
+        return None
+    if not (found := re.fullmatch("(?:([1-9][0-9]{0,8})/)?([1-9][0-9]{0,8})", text)):
+        raise vmi.InputError("expected a version like 3, or 12/3 for one of problem 12.", "start")
+    history, source = services().history, int(found[1] or problem)
+    earlier.days_passed(history, source, problem)
+    return history.get(Version, problem=source, number=int(found[2]))
 
 
 def _time_limit() -> float:
