@@ -6,7 +6,8 @@ from concurrent.futures import ThreadPoolExecutor, wait
 
 import attrs
 
-from vmi.builtin.regions.tasks import Search, best_of, search_whole, whole_effort, with_pins_kept
+from vmi.builtin.regions.tasks import Search, SteadyOptions
+from vmi.builtin.searching import best_of, search_whole, whole_effort, with_pins_kept
 from vmi.model.plan import Plan
 from vmi.model.problem import Problem
 from vmi.plugin import Context, features_except, stage
@@ -17,13 +18,21 @@ _TRAVEL_SECONDS = 0.2
 _POLL_SECONDS = 0.05
 
 
-@stage("improvement", "independent-searches", features=features_except(), honours_pins=True)
-def search_independently(problem: Problem, context: Context, plan: Plan | None = None) -> Plan:
+@stage(
+    "improvement",
+    "independent-searches",
+    features=features_except(),
+    options=SteadyOptions,
+    honours_pins=True,
+)
+def search_independently(
+    problem: Problem, context: Context, options: SteadyOptions, plan: Plan | None = None
+) -> Plan:
     """Search the whole problem here and, with other seeds, on each slot of the executor.
 
     The search here keeps a plan in hand, whatever becomes of the others.
     """
-    plan, effort = with_pins_kept(context, plan), whole_effort(context)
+    plan, effort = with_pins_kept(context, plan), whole_effort(context, 1, options.steadiness)
     if context.executor is None:
         return search_whole(problem, context, plan, effort)
     seconds = _AWAY_SHARE * effort.seconds - _TRAVEL_SECONDS

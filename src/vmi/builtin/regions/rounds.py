@@ -8,7 +8,8 @@ import numpy as np
 
 from vmi.builtin.regions.borders import REGION_SIZE
 from vmi.builtin.regions.cutting import Cut, Region
-from vmi.builtin.regions.tasks import Search, search_whole, whole_effort, with_pins_kept
+from vmi.builtin.regions.tasks import Search, SteadyOptions
+from vmi.builtin.searching import search_whole, whole_effort, with_pins_kept
 from vmi.checking import Verdict
 from vmi.model.features import Feature
 from vmi.model.plan import Plan
@@ -24,16 +25,17 @@ _SETTLING_SHARE = 0.04
 _MAIN_SHARE = 0.5
 _LATER_SHARE = 0.08
 # The shares of an annealing that rounds skip: a region never gets the effort that heat repays.
-_MAIN_COOLING = 0.75
+_MAIN_COOLING = 0.8
 _LATER_COOLING = 0.85
 _LEAST_FREE_SHARE = 0.3  # of the customers; with fewer, regions can change too little
 _WORK_PER_PAUSE = 12  # how much longer a round searches than it takes to cut and join
 _WORK_PER_LOOK = 40  # likewise for joining in the middle of a round, to have a plan in hand
+_LEAST_ITERATIONS = 1000  # for a region in a later round; fewer seldom beat its start
 _IDLE_ROUNDS = 6  # so many in a row without a gain means that the search has stalled
 
 
 @attrs.frozen
-class RegionOptions:
+class RegionOptions(SteadyOptions):
     region_size: int = option(REGION_SIZE, "The number of customers in a region.", minimum=1)
     region_routes: float = option(
         2.0, "Regions grow until they have this many routes a period.", minimum=0
@@ -57,7 +59,12 @@ def search_regions(
             return rounds.best.plan
         plan, share = rounds.best.plan, rounds.share_left
     counted = share * context.iterations if context.iterations else math.inf
-    return search_whole(problem, context, plan, attrs.evolve(whole_effort(context), rounds=counted))
+    return search_whole(
+        problem,
+        context,
+        plan,
+        attrs.evolve(whole_effort(context, 1, options.steadiness), rounds=counted),
+    )
 
 
 @attrs.frozen
@@ -75,6 +82,7 @@ class _Rounds:
         self._seconds = context.time_left
         self._cutting = self._joining = 0.0  # the seconds that these took last
         self._played, self._executor = 0, context.executor
+        self._steadiness = whole_effort(context, 1, options.steadiness).steadiness
         self.share_left = 1.0
         """Of the stage's iterations."""
         self.best = _Checked(plan, context.offer(plan))
@@ -102,20 +110,22 @@ class _Rounds:
         return self.best.verdict.feasible or context.should_stop()
 
     def _search_whole(self, share: float) -> None:
-        effort = attrs.evolve(whole_effort(self._context, share), restarts=False)
+        effort = whole_effort(self._context, share, self._options.steadiness)
+        effort = attrs.evolve(effort, restarts=False)
         self.share_left -= share
         self._keep(search_whole(self._problem, self._context, self.best.plan, effort))
 
     def _start_afresh(self) -> None:
         """A first plan's routes wander, so few customers would be free if they were kept whole."""
-        borders = self._borders()
+        # Small regions are searched faster; later rounds repair what their borders cost.
+        borders = self._borders(finest=True)
         cut = self._cut(self.best.plan, borders, clean=True)
         settled = self._round(cut, self.best, _SETTLING_SHARE, _MAIN_COOLING)
         if settled.verdict.feasible and self._has_effort_left():
             cut = self._cut(settled.plan, borders, clean=False)
             self._round(cut, settled, _MAIN_SHARE * self._left(), _MAIN_COOLING)
 
-    def _count(self) -> int:
+    def _count(self, finest: bool = False) -> int:
         """How many regions to cut. One with too few routes could not fill its vehicles."""
         options, at_once, routes = self._options, self._slots(), self.best.plan.routes
         wanted = math.ceil(len(self._problem.network.customers) / options.region_size)
@@ -123,11 +133,12 @@ class _Rounds:
         if routes and options.region_routes:
             periods = len({route.period for route in routes})
             most = min(most, int(len(routes) / periods / options.region_routes))
+        wanted = most if finest else wanted
         # Whole waves keep every core busy.
         return min(math.ceil(wanted / at_once) * at_once, most // at_once * at_once or most)
 
-    def _borders(self) -> tuple[Cluster, ...]:
-        count, seed = max(self._count(), 1), int(self._chance.integers(2**31))
+    def _borders(self, finest: bool = False) -> tuple[Cluster, ...]:
+        count, seed = max(self._count(finest), 1), int(self._chance.integers(2**31))
         return self._context.run("clustering", "bisection", options={"regions": count}, seed=seed)
 
     def _slots(self) -> int:
@@ -185,6 +196,7 @@ class _Rounds:
                     seed=int(self._chance.integers(2**31)),
                     restarts=False,
                     cooling=(cooling, 1),
+                    steadiness=self._steadiness,
                 ),
                 due=time.time() + seconds,
             )
@@ -203,9 +215,11 @@ class _Rounds:
         return checked
 
     def _later_share(self) -> float:
-        share = _LATER_SHARE
-        if self._context.iterations is None:
-            share = max(share, _WORK_PER_PAUSE * self._pause() / self._seconds)
+        if iterations := self._context.iterations:
+            least = _LEAST_ITERATIONS * self._count() / (iterations * self._context.workers)
+        else:
+            least = _WORK_PER_PAUSE * self._pause() / self._seconds
+        share = max(_LATER_SHARE, least)
         return share if self._left() > 1.5 * share else self._left()
 
     def _left(self) -> float:
