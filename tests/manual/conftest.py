@@ -12,7 +12,8 @@ def files_that_pages_assume(tmp_path_factory):
     shutil.copytree(ROOT / "examples", folder / "examples")
     for name in ("week.json", "monday.json", "tuesday.json"):
         shutil.copy(ROOT / "examples" / "fuel-tanks.json", folder / name)
-    result = vmi.solve(vmi.read_problem(folder / "week.json"), iterations=50, workers=1)
+    problem = vmi.read_problem(folder / "week.json")
+    result = vmi.solve(problem, improvement="joint-search", iterations=50, workers=1)
     vmi.write_plan(result, folder / "plan.json")
     return folder
 

@@ -15,9 +15,9 @@ from by_hand import ROOT
 from vmi.cli.app import _vmi, run
 
 NEEDS_A_SERVER = {"serve", "--scheduler"}
-TAKES_MINUTES = {"docs/scale.md"}
+ONLY_PARSED = {"docs/scale.md", "docs/plugins.md"}  # they take minutes, or need a plugin installed
 SOLVING = {"solve", "bound", "roll", "whatif", "compare"}
-LITTLE_EFFORT = ["--iterations", "20", "--time-limit", "20", "--workers", "1"]
+LITTLE_EFFORT = ["--iterations", "20", "--time-limit", "3", "--workers", "1"]
 
 
 def lines_of(page):
@@ -69,14 +69,14 @@ def run_line(line, monkeypatch):
             Path(target).write_bytes(piped)
 
 
-@pytest.mark.parametrize("page", sorted({*pages("README.md", "docs/**/*.md")} - TAKES_MINUTES))
+@pytest.mark.parametrize("page", sorted({*pages("README.md", "docs/**/*.md")} - ONLY_PARSED))
 def test_the_commands_succeed(page, reader_s_folder, monkeypatch):
     for line in lines_of(page):
         run_line(line, monkeypatch)
 
 
-@pytest.mark.parametrize("page", pages(*TAKES_MINUTES, "plugins/*/README.md"))
-def test_the_long_commands_parse(page):
+@pytest.mark.parametrize("page", pages(*ONLY_PARSED, "plugins/*/README.md"))
+def test_the_other_commands_parse(page):
     for line in lines_of(page):
         for arguments, _ in commands_of(line):
             parse(arguments)

@@ -19,7 +19,6 @@ def test_it_leaves_a_feasible_plan_and_its_report(tmp_path, capsys):
 
 
 def test_it_passes_mypy_strict():
-    # Errors inside vmi are left to its own check, as they are for a user of the wheel.
-    command = [sys.executable, "-m", "mypy", "--strict", "--follow-imports=silent", PROGRAM]
+    command = [sys.executable, "-m", "mypy", "--strict", PROGRAM]
     checked = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
     assert checked.returncode == 0, checked.stdout
