@@ -148,6 +148,11 @@ def test_a_violation_reads_as_a_sentence():
     )
 
 
+def test_minutes_are_rounded_up_to_a_tenth():
+    verdict = judge({f"{NORTH}.window": [0, 480]}, route(2, {"north": 1}, start=466.2198))
+    assert "16.3 minutes after" in verdict.violations[0].message
+
+
 def test_ids_and_periods_that_do_not_exist_are_input_errors():
     wrong = route(4, {"nort": {"silk": 1}}, vehicle="vann")
     found = mistakes(judge, {}, wrong, lots=[(9, "milk", 1)])

@@ -28,6 +28,11 @@ def clock(minutes: float) -> str:
     return f"{hours:02}:{rest:02}"
 
 
+def _in_tenths(minutes: float) -> str:
+    """Rounded up, so that a time past its limit never reads as equal to it."""
+    return figure(math.ceil(round(10 * minutes, 6)) / 10 if minutes < 1e12 else minutes)
+
+
 def _check_fleet(ledger: Ledger, routes: Sequence[Route]) -> None:
     for (period, id), used in Counter((route.period, route.vehicle) for route in routes).items():
         count = ledger.problem.vehicles[ledger.arrays.vehicles.index[id]].count
@@ -90,7 +95,7 @@ class _Journey:
             self.report(
                 "duration",
                 took - limit,
-                f"takes {figure(took)} minutes; {figure(limit)} is the most",
+                f"takes {_in_tenths(took)} minutes; {figure(limit)} is the most",
             )
         return trips
 
@@ -136,7 +141,7 @@ class _Journey:
         if site.window and above(self.now, site.window[1]):
             late = self.now - site.window[1]
             complaint = (
-                f'reaches "{site.id}" at {clock(self.now)}, {figure(late)} minutes after it '
+                f'reaches "{site.id}" at {clock(self.now)}, {_in_tenths(late)} minutes after it '
                 f"closes at {clock(site.window[1])}"
             )
             self.report("time_window", late, complaint, site=site.id, **place)
