@@ -144,3 +144,10 @@ def test_warnings_reach_standard_error_once(cli, tmp_path, line):
     _, document, said = cli(line)
     assert said.count("capcity") == 1 and "warning: week/vehicles.csv, row 1" in said
     assert "solve" not in line or "capcity" in document["warnings"][0]
+
+
+@pytest.mark.parametrize(("made_for", "warnings"), [("2027-01-04", 1), ("2027-01-05", 0)])
+def test_yesterdays_plan_does_not_get_todays_dates_unnoticed(tmp_path, caplog, made_for, warnings):
+    problem = vmi.read_problem(shops({"horizon.start_date": "2027-01-05"}))
+    vmi.export(problem, vmi.Plan(start_date=made_for), tmp_path / "out")
+    assert sum("the plan starts on" in message for message in caplog.messages) == warnings

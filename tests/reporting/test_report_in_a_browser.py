@@ -121,7 +121,11 @@ def test_production_is_shown_with_the_depots_stock(show, page):
     lots = [vmi.Lot(period=1, depot="dairy", product="milk", quantity=q) for q in (10, 4)]
     show(problem, vmi.Plan(routes=TOUR.routes, production=lots))
     assert texts(page, "#production tbody tr") == ["milk 14 · ·"]
-    page.locator("#production .band").first.hover()
+    band = page.locator("#production .band").first
+    band.scroll_into_view_if_needed()
+    # Scrolling hides the tooltip, and its event comes with the next frame.
+    page.evaluate("new Promise((done) => requestAnimationFrame(() => done()))")
+    band.hover()
     assert texts(page, ".tooltip") == ["Period 1 Capacity used: 28"]
     page.locator("#stock select").first.select_option(label="dairy")
     assert texts(page, "#stock tbody tr")[1:] == [

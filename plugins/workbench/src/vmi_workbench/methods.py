@@ -1,9 +1,6 @@
 """The methods to offer for a problem."""
 
 import functools
-import json
-import subprocess
-import sys
 from typing import Any
 
 import vmi
@@ -22,9 +19,7 @@ def for_problem(problem: vmi.Problem, *, with_pins: bool = False) -> dict[str, s
 
 @functools.cache
 def _installed() -> list[dict[str, Any]]:
-    command = [sys.executable, "-P", "-m", "vmi", "methods", "--json"]
     try:
-        done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, timeout=60)
-        return list(json.loads(done.stdout)["methods"])
-    except (OSError, subprocess.TimeoutExpired, ValueError, KeyError):
+        return list(vmi.methods()["methods"])
+    except vmi.PluginError:
         return []  # a run of the default method will say what is wrong

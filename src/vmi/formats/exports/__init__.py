@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Literal
 
 from vmi.checking.plugin_rules import PluginRules
-from vmi.errors import InputError
+from vmi.errors import InputError, Mistake
 from vmi.formats.json_text import format_json
 from vmi.formats.targets import Target, format_for, write_content
-from vmi.formats.text import naming
+from vmi.formats.text import naming, warn
 from vmi.model.containers import NumberList
 from vmi.model.kinds import Number, Place
 from vmi.model.plan import Plan
@@ -46,6 +46,10 @@ def export(
     chosen = format_for(target, FORMATS, format)
     kept = _chosen_periods(periods, problem.horizon.periods)
     verdict = PluginRules(plugins).check(problem, plan, earlier)
+    made_for, starts = plan.start_date, problem.horizon.start_date
+    if made_for and starts and made_for != starts:
+        message = f"the plan starts on {made_for}, but is written from the problem's {starts}."
+        warn(Mistake("start_date", f"{message} Check that the two belong together."))
     if chosen == "geojson":
         write_content(format_json(route_map(problem, plan, verdict, kept)), target)
     elif chosen == "xlsx":

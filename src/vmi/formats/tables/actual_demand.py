@@ -40,7 +40,7 @@ def read_demand(
             findings.fail(table.spot(row, "product"), message)
         elif customer and product:
             timeline.add_row(table, row, owners[customer, product], STOCK["demand"])
-    found = {}
+    found: dict[tuple[str, str, int], float] = {}
     for key, owner in owners.items():
         values = dict.fromkeys(range(1, periods + 1), owner["demand"]) if owner else {}
         for when, value in timeline.values_of(owner, "demand").items():
