@@ -8,7 +8,7 @@ import pytest
 import vmi
 from by_hand import DAIRY, EAST, MILK, NORTH, VAN, mistakes, route, shops
 from replanning_cases import total, with_stops
-from vmi.pipeline.replanning.wording import GIVEN_PINS
+from vmi.model.pins import GIVEN_PINS
 from vmi.plugin import Method, Step, features_except, stage
 
 DEMAND = {f"{MILK}.demand": 2, f"{EAST}.stock.milk.demand": 1}

@@ -36,6 +36,16 @@ def test_the_bound_and_status_come_from_the_document():
     assert said(TRIPS, status="feasible", lower_bound=105)["gap"] == 0.25
 
 
+@pytest.mark.parametrize(("start", "status"), [(TRIPS, "optimal"), (vmi.Plan(), "infeasible")])
+def test_a_proof_that_rests_on_pins_says_so(start, status):
+    kept = PROBLEM.horizon.periods
+    result = vmi.solve(PROBLEM, "exact", start=start, keep_periods=kept, iterations=50, workers=1)
+    for plan in result, document(result):
+        data = data_of(vmi.report(PROBLEM, plan))
+        assert (data["status"], data["givenPins"]) == (status, True)
+        assert "the pins" in data["headline"]
+
+
 def test_a_bare_plan_has_no_bound():
     data = data_of(vmi.report(PROBLEM, TOUR))
     assert (data["status"], data["bound"], data["gap"]) == ("feasible", None, None)

@@ -7,11 +7,11 @@ import attrs
 
 from vmi.checking import Cost, Verdict, Violation
 from vmi.errors import figure
+from vmi.model.pins import GIVEN_PINS
 from vmi.model.plan import Plan
 from vmi.model.problem import Problem
 from vmi.pipeline.replanning.changes import MEASURES
 from vmi.pipeline.replanning.keeping import PIN
-from vmi.pipeline.replanning.wording import GIVEN_PINS
 from vmi.results import Bound, Result
 
 _MOST_LISTED = 10

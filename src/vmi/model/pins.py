@@ -84,6 +84,7 @@ class Pins:
 
 
 NO_PINS = Pins()
+GIVEN_PINS = "What is proved holds only given the pins: a plan that changes them may cost less."
 
 
 def changed(record: R, **changes: Any) -> R:

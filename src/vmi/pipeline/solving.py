@@ -9,7 +9,7 @@ from concurrent.futures import Executor
 from vmi.checking import Verdict
 from vmi.checking.plugin_rules import PluginRules
 from vmi.errors import InputError, PluginError
-from vmi.model.pins import changed
+from vmi.model.pins import GIVEN_PINS, changed
 from vmi.model.plan import Plan
 from vmi.model.problem import Problem
 from vmi.pipeline.declarations import Method, Step, call_with
@@ -18,7 +18,6 @@ from vmi.pipeline.limits import read_limits
 from vmi.pipeline.options import options_of, parse_options
 from vmi.pipeline.recipe import Recipe
 from vmi.pipeline.registry import Registry
-from vmi.pipeline.replanning import wording
 from vmi.pipeline.replanning.changes import measures
 from vmi.pipeline.replanning.keeping import marked
 from vmi.pipeline.replanning.start import Start, read_start
@@ -136,7 +135,7 @@ def solve(
         if earlier.plan is not None:
             findings.figures |= measures(earlier.plan, plan)
         if findings.relies_on_pins:
-            findings.warn(wording.GIVEN_PINS)
+            findings.warn(GIVEN_PINS)
     return Result(
         status=findings.status,
         plan=plan,

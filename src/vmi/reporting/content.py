@@ -15,7 +15,7 @@ from vmi.model.catalogue import Named, Vehicle
 from vmi.model.network import Site, Travel
 from vmi.model.plan import Plan, Trip
 from vmi.model.problem import Problem
-from vmi.reporting.outcome import HEADLINES, Outcome
+from vmi.reporting.outcome import Outcome
 from vmi.reporting.positions import positions
 from vmi.reporting.stocks import production, stocks
 
@@ -26,7 +26,8 @@ def content(problem: Problem, plan: Plan, verdict: Verdict, outcome: Outcome) ->
     horizon = problem.horizon
     return {
         "status": outcome.status,
-        "headline": HEADLINES[outcome.status],
+        "headline": outcome.headline,
+        "givenPins": outcome.given_pins,
         "cost": outcome.cost and attrs.asdict(outcome.cost),
         "bound": outcome.lower_bound,
         "gap": outcome.gap,

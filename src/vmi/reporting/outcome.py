@@ -8,14 +8,19 @@ import attrs
 
 from vmi.checking import Cost, Verdict, Violation
 from vmi.checking.ledger import above, differs
+from vmi.model.pins import GIVEN_PINS
 from vmi.model.plan import Plan
 from vmi.results import Result
 
-HEADLINES = {
+_HEADLINES = {
     "optimal": "Keeps every rule, and no plan costs less",
     "feasible": "Keeps every rule",
     "broken": "Breaks rules",
     "infeasible": "No plan can keep every rule",
+}
+_HEADLINES_GIVEN_PINS = _HEADLINES | {
+    "optimal": "Keeps every rule, and no plan that holds the pins costs less",
+    "infeasible": "No plan can keep every rule and hold the pins",
 }
 
 
@@ -29,11 +34,12 @@ class Claims:
     method: str | None = None
     warnings: tuple[str, ...] = ()
     causes: tuple[str, ...] = ()
+    blames_pins: bool = False
 
 
 @attrs.frozen(kw_only=True)
 class Outcome:
-    """What a report says of a plan. `status` is a key of `HEADLINES`."""
+    """What a report says of a plan. `status` is a key of `_HEADLINES`."""
 
     status: str
     cost: Cost | None
@@ -43,6 +49,12 @@ class Outcome:
     method: str | None
     warnings: tuple[str, ...]
     causes: tuple[str, ...]
+    given_pins: bool
+    """Whether what is proved holds only for plans that keep the pins."""
+
+    @property
+    def headline(self) -> str:
+        return (_HEADLINES_GIVEN_PINS if self.given_pins else _HEADLINES)[self.status]
 
 
 def claims_of_result(result: Result) -> Claims:
@@ -53,6 +65,7 @@ def claims_of_result(result: Result) -> Claims:
         method=result.run.method,
         warnings=result.warnings,
         causes=tuple(f"{cause.message} {cause.remedy}" for cause in result.causes),
+        blames_pins=any(cause.code == "pin" for cause in result.causes),
     )
 
 
@@ -60,6 +73,8 @@ def claims_of_document(data: Mapping[str, Any]) -> Claims:
     """Like the plan's reader, this passes over results that are not what they should be."""
     warnings = data.get("warnings")
     warnings = warnings if isinstance(warnings, list | tuple) else ()
+    causes = data.get("causes")
+    causes = causes if isinstance(causes, list | tuple) else ()
     return Claims(
         status=_text(data.get("status")),
         cost=_number(_inside(data.get("cost"), "total")),
@@ -67,6 +82,7 @@ def claims_of_document(data: Mapping[str, Any]) -> Claims:
         method=_text(_inside(data.get("run"), "method")),
         warnings=tuple(filter(None, map(_text, warnings))),
         causes=tuple((_text(data.get("explanation")) or "").splitlines()),
+        blames_pins=any(_inside(cause, "code") == "pin" for cause in causes),
     )
 
 
@@ -81,6 +97,7 @@ def weigh(claims: Claims, plan: Plan, verdict: Verdict) -> Outcome:
             method=claims.method,
             warnings=claims.warnings,
             causes=causes,
+            given_pins=claims.blames_pins,
         )
     bound = claims.lower_bound
     is_changed = claims.cost is not None and differs(total, claims.cost)
@@ -107,6 +124,7 @@ def weigh(claims: Claims, plan: Plan, verdict: Verdict) -> Outcome:
         method=claims.method,
         warnings=tuple(warnings),
         causes=causes,
+        given_pins=GIVEN_PINS in claims.warnings,
     )
 
 

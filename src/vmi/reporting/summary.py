@@ -6,7 +6,7 @@ from html import escape
 import attrs
 
 from vmi.checking import Verdict
-from vmi.reporting.outcome import HEADLINES, Outcome, claims_of_result, weigh
+from vmi.reporting.outcome import Outcome, claims_of_result, weigh
 from vmi.results import Result
 
 _MOST_LISTED = 5
@@ -18,7 +18,7 @@ def result_summary(result: Result) -> str:
 
 def summary(outcome: Outcome, verdict: Verdict) -> str:
     rows = [
-        ("Status", HEADLINES[outcome.status]),
+        ("Status", outcome.headline),
         *_first("Cause", outcome.causes),
         *_first("Violation", [violation.message for violation in outcome.violations]),
         *_figures(outcome, verdict),

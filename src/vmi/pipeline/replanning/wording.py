@@ -6,7 +6,6 @@ from vmi.errors import figure
 from vmi.model.pins import Cell, Pins
 from vmi.model.plan import Route
 
-GIVEN_PINS = "What is proved holds only given the pins: a plan that changes them may cost less."
 _MOST_NAMED = 5
 
 

@@ -34,7 +34,7 @@ function headlineFigures() {
       "Total cost",
       money(cost.total),
       plan.status === "optimal"
-        ? "proved optimal"
+        ? `proved optimal${plan.givenPins ? ", given the pins" : ""}`
         : gap !== null && `${percent(gap, 2)} gap to the bound`,
     ],
     [
@@ -85,7 +85,8 @@ function costCard() {
 function boundInWords() {
   const { bound, gap, status } = plan;
   if (bound === null) return "No lower bound came with this plan, so its gap is not known.";
-  const floor = `No plan that keeps every rule costs less than ${money(bound)}`;
+  const rules = plan.givenPins ? "every rule and the pins" : "every rule";
+  const floor = `No plan that keeps ${rules} costs less than ${money(bound)}`;
   if (status === "optimal") return `${floor}: this one is optimal.`;
   if (gap === null) return `${floor}.`;
   return `${floor}, so at most ${percent(gap, 2)} could be saved.`;
