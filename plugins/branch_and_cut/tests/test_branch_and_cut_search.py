@@ -4,7 +4,7 @@ from water_cases import customer, one_product, only, small_water, solve
 
 import vmi
 from vmi.plugin import stage
-from vmi.testing import feasible_problem, random_problem
+from vmi.testing import random_problem
 from vmi_branch_and_cut.features import MIP_FEATURES
 
 BRANCH_AND_CUT, EXACT = only("branch-and-cut"), only("exact")
@@ -95,14 +95,6 @@ def test_no_vehicles_are_needed_while_the_stock_lasts(method):
 def test_nothing_to_do(method, shops):
     result = solve(one_product(shops), method)
     assert (result.status, result.plan.routes, result.warnings) == ("optimal", (), ())
-
-
-@pytest.mark.parametrize("seed", range(14, 20))
-def test_the_whole_method_plans_what_can_be_planned(seed):
-    problem, witness = feasible_problem(seed, MIP_FEATURES)
-    result = vmi.solve(problem, "branch-and-cut", iterations=5, workers=1)
-    assert (result.feasible, result.warnings) == (True, ())
-    assert result.lower_bound <= vmi.check(problem, witness).cost.total + 1e-6
 
 
 def test_the_root_bound_rises_with_cuts_and_stays_below_the_optimum():

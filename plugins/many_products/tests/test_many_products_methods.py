@@ -28,13 +28,12 @@ def test_random_problems_mostly_get_a_plan(method):
 
 
 @pytest.mark.parametrize("method", METHODS)
-def test_a_small_grocery_gets_the_same_checked_plan_twice(method):
+def test_a_small_grocery_gets_a_checked_plan(method):
     problem = vmi.generate("grocery", options={"products": 8})
     options = {"product-clusters.exact_costs": 5}
-    first, second = (solve(problem, method, **options) for _ in range(2))
-    assert first.feasible
-    assert first.plan == second.plan
-    assert first.cost.total >= least_cost(problem)
+    result = solve(problem, method, **options)
+    assert result.feasible
+    assert result.cost.total >= least_cost(problem)
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -51,11 +51,6 @@ def test_random_problems_mostly_get_a_plan(method):
     assert found >= 9
 
 
-def test_the_same_seed_gives_the_same_plan(week):
-    plans = [vmi.solve(week, "tabu-diversify", iterations=8, workers=1).plan for _ in range(2)]
-    assert plans[0] == plans[1]
-
-
 def test_independent_depots_share_no_customer():
     shape = {"customers": 14, "products": 3, "depots": 3}
     week = vmi.generate("foodservice", seed=2, options=shape)

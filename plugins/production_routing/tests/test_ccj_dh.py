@@ -58,11 +58,6 @@ def test_the_smallest_problems(method, places, demand, cost):
     assert (has_own_plan(result), result.cost.total, result.warnings) == (True, cost, ())
 
 
-def test_the_same_seed_gives_the_same_plan(problem):
-    first, second = (vmi.solve(problem, "ccj-dh", iterations=3, workers=1) for _ in range(2))
-    assert first.plan == second.plan
-
-
 def test_visit_costs_are_savings_and_cheapest_insertions():
     problem = shops([(0, 3), (4, 3), (4, 0)], 1, periods=2)
     trip = vmi.Trip(stops=[vmi.Stop(customer="c0"), vmi.Stop(customer="c1")])

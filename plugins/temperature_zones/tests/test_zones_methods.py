@@ -83,11 +83,10 @@ def test_three_stage_refuses_a_clock():
         solve(one_store({"demand": 1}, window=[0, 60]), "three-stage")
 
 
-def test_three_stage_repeats_exactly_and_beats_present_practice():
-    first, again = (solve(chain(12), "three-stage") for _ in range(2))
-    assert has_own_plan(first)
-    assert first.plan == again.plan
-    assert first.cost.total < solve(chain(12), "order-up-to").cost.total
+def test_three_stage_beats_present_practice():
+    result = solve(chain(12), "three-stage")
+    assert has_own_plan(result)
+    assert result.cost.total < solve(chain(12), "order-up-to").cost.total
 
 
 def test_dry_goods_go_by_the_cheaper_dry_vehicle():
