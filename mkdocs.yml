@@ -36,7 +36,7 @@ plugins:
             docstring_options: {warn_unknown_params: false}
             extensions: [docs/site/field_descriptions.py]
             filters: ["!^_"]
-            heading_level: 1
+            heading_level: 2
             inherited_members: true
             line_length: 80
             members_order: source
@@ -90,6 +90,7 @@ nav:
       - repository/plugins/pattern_tabu/README.md
   - Extending:
       - plugins.md
+      - The example plugin: repository/plugins/example/README.md
       - mip.md
       - architecture.md
       - contributing.md

@@ -13,8 +13,10 @@ PAGES = [
     "docs/library.md",
     "docs/methods.md",
     "docs/report.md",
+    "plugins/production_routing/README.md",
     *sorted(page.relative_to(ROOT).as_posix() for page in ROOT.glob("docs/recipes/*.md")),
 ]
+EFFORT = {"README.md": 20_000, "plugins/production_routing/README.md": 5}
 EXAMPLE = re.compile(r"```python\n(.*?)```\n(?:\n```text\n(.*?)```)?", re.DOTALL)
 
 
@@ -23,8 +25,7 @@ def test_the_examples_print_what_is_shown(page, reader_s_folder, monkeypatch, ca
     solve = vmi.solve
 
     def solve_by_effort(*arguments, time_limit=None, **settings):
-        effort = 20_000 if page == "README.md" else 500
-        return solve(*arguments, **{"iterations": effort, "workers": 1, **settings})
+        return solve(*arguments, **{"iterations": EFFORT.get(page, 500), "workers": 1, **settings})
 
     monkeypatch.setattr(vmi, "solve", solve_by_effort)
     examples = EXAMPLE.findall((ROOT / page).read_text(encoding="utf-8"))
