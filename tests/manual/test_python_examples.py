@@ -16,7 +16,7 @@ PAGES = [
     "plugins/production_routing/README.md",
     *sorted(page.relative_to(ROOT).as_posix() for page in ROOT.glob("docs/recipes/*.md")),
 ]
-EFFORT = {"README.md": 20_000, "plugins/production_routing/README.md": 5}
+EFFORT = {"README.md": 20_000, "plugins/production_routing/README.md": 1}
 EXAMPLE = re.compile(r"```python\n(.*?)```\n(?:\n```text\n(.*?)```)?", re.DOTALL)
 
 

@@ -17,7 +17,7 @@ from vmi.cli.app import _vmi, run
 NEEDS_A_SERVER = {"serve", "--scheduler"}
 ONLY_PARSED = {"docs/scale.md", "docs/plugins.md"}  # they take minutes, or need a plugin installed
 SOLVING = {"solve", "bound", "roll", "whatif", "compare"}
-LITTLE_EFFORT = ["--iterations", "20", "--time-limit", "3", "--workers", "1"]
+LITTLE_EFFORT = ["--iterations", "20", "--time-limit", "2", "--workers", "1"]
 
 
 def lines_of(page):
@@ -51,7 +51,7 @@ def with_little_effort(arguments):
     if "--time-limit" in arguments:
         at = arguments.index("--time-limit")
         arguments = arguments[:at] + arguments[at + 2 :]
-    return arguments + LITTLE_EFFORT
+    return arguments + LITTLE_EFFORT + (["--periods", "2"] if arguments[0] == "roll" else [])
 
 
 def run_line(line, monkeypatch):
