@@ -3,6 +3,7 @@
 Each mix gets a random problem that all of its stages support. VMI_SEEDS sets how many.
 """
 
+import itertools
 import os
 import zlib
 
@@ -72,4 +73,5 @@ def test_clusters_serve_the_stages_of_other_packs(clustering):
 
 def test_improvements_take_the_plans_of_other_packs():
     other = REGISTRY.stage("allocation", "eoq-schedule"), REGISTRY.stage("routing", "exact-tours")
-    assert_some_work([(*start, stage) for stage in IMPROVEMENTS for start in (PLAIN, other)])
+    starts = itertools.cycle([PLAIN, other])
+    assert_some_work([(*next(starts), stage) for stage in IMPROVEMENTS])

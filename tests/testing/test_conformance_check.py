@@ -10,7 +10,7 @@ import pytest
 import vmi
 from vmi import Feature
 from vmi.plugin import Allocation, Cluster, Delivery, Method, Router, Step, stage
-from vmi.testing import check_conformance, small_problems
+from vmi.testing import check_conformance, patience, small_problems
 
 BASIC = {Feature.WHOLE_UNITS, Feature.SINGLE_VISITS}
 
@@ -110,7 +110,10 @@ def test_a_stage_that_refuses_everything():
     assert "refuses every small problem" in faults_of("routing", fussy)
 
 
-def test_stages_that_do_not_stop():
+def test_stages_that_do_not_stop(monkeypatch):
+    monkeypatch.setattr(patience, "_MOST_LINES", 50_000)
+    monkeypatch.setattr(patience, "_MOST_QUESTIONS", 1_000)
+
     def deaf(plan):
         while True:
             pass

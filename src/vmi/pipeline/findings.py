@@ -124,8 +124,8 @@ class Findings:
         if barred and (cost is None or barred.cost.total < cost * (1 - _PROOF_TOLERANCE)):
             code = next(filter(is_from_plugin, barred.violations)).code
             self.warn(
-                f"A plan that costs {figure(barred.cost.total)} breaks only plugins' rules, such "
-                f'as "{code}". A method that does not steer by them may miss good plans.'
+                f'Plans were discarded for breaking the rule "{code}" of a plugin. A method that '
+                "does not steer by that rule may miss good plans."
             )
 
     def _beats(self, plan: Plan, verdict: Verdict, rival: Plan, rivals: Verdict) -> bool:

@@ -8,7 +8,7 @@ from typing import Any
 
 from vmi.plugin import Context
 
-MOST_LINES = 2_000_000  # about a tenth of a second's work, when nothing is counting
+_MOST_LINES = 2_000_000
 _MOST_QUESTIONS = 200_000
 _MOMENT = 0.05
 
@@ -66,11 +66,11 @@ class Deadline:
         elif self._imports:
             return None
         self._lines += 1
-        if self._lines > MOST_LINES:
+        if self._lines > _MOST_LINES:
             fault = (
                 "after its time was up"
                 if self._asked > (self._questions or 0)
                 else ("without asking `context.should_stop()`")
             )
-            raise Overrun(f"ran {MOST_LINES:,} lines {fault}")
+            raise Overrun(f"ran {_MOST_LINES:,} lines {fault}")
         return self._trace
