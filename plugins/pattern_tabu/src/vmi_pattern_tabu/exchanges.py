@@ -7,11 +7,10 @@ import attrs
 import numpy as np
 
 from vmi_pattern_tabu.gaps import Gaps, gaps_of
-from vmi_pattern_tabu.numerics import Flags, Floats, Ints
+from vmi_pattern_tabu.numerics import Flags, Floats, Ints, least_gain
 from vmi_pattern_tabu.tours import Cargo, Tour
 
 LONGEST_STRING = 3
-_LEAST_SAVING = 1e-6
 _MOST_MENDS = 40  # of each kind in a pass; the cheapest are tried
 _TRIES_BETWEEN_LOOKS = 500
 
@@ -57,7 +56,8 @@ def _improve(tours: list[Tour], cargo: Cargo, should_stop: Callable[[], bool]) -
         if owner[exchange.source] in touched or owner[exchange.target] in touched:
             continue
         changed = _outcome(tours, gaps, cargo, exchange)
-        if sum(tours[number].cost - tour.cost for number, tour in changed.items()) > _LEAST_SAVING:
+        before = sum(tours[number].cost for number in changed)
+        if before - sum(tour.cost for tour in changed.values()) > least_gain(before):
             touched |= changed.keys()
             for number, tour in changed.items():
                 tours[number] = tour
@@ -137,6 +137,7 @@ class _Survey:
             least = np.partition(saving[may_mend], -_MOST_MENDS)[-_MOST_MENDS]
             may_mend &= saving >= least
         saving = saving + may_mend * self.driver.penalty
-        rows, columns = np.nonzero(possible & (saving > _LEAST_SAVING))
+        legs = self.gaps.cost[np.isfinite(self.gaps.cost)]
+        rows, columns = np.nonzero(possible & (saving > least_gain(legs.sum())))
         kept = saving[rows, columns].tolist(), sources[rows].tolist(), targets[columns].tolist()
         return [_Exchange(*each, length) for each in zip(*kept, strict=True)]

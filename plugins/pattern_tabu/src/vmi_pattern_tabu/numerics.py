@@ -12,6 +12,12 @@ Ints: TypeAlias = NDArray[np.intp]
 Flags: TypeAlias = NDArray[np.bool_]
 
 TOLERANCE = 1e-7
+_LEAST_SHARE = 1e-10
+
+
+def least_gain(cost: float) -> float:
+    """The smallest saving on this cost that is more than rounding, whatever the currency."""
+    return _LEAST_SHARE * abs(cost)
 
 
 def breach_penalty(problem: Problem) -> float:

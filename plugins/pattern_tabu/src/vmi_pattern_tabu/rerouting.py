@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from vmi.plugin import Context, Router
+from vmi_pattern_tabu.numerics import least_gain
 from vmi_pattern_tabu.plans import delivery, route_of, way_of
 from vmi_pattern_tabu.solutions import Evaluator, Shift, Solution
 from vmi_pattern_tabu.tours import Tour
@@ -37,7 +38,7 @@ class Rerouter:
                 break
             seconds = max(self._context.time_left - reserve, 1e-3) * count / stops_left
             tours = self._route(solution, shift, rounds * count, seconds)
-            if _cost(tours) < _cost(solution.tours[shift]) - 1e-6:
+            if _cost(tours) + least_gain(_cost(tours)) < _cost(solution.tours[shift]):
                 solution = solution.with_tours({shift: tours})
             self._left[shift], stops_left = _ways(solution.tours[shift]), stops_left - count
         return solution

@@ -11,13 +11,13 @@ from vmi.plugin import Context
 from vmi_pattern_tabu.exchanges import post_process
 from vmi_pattern_tabu.memory import Memory
 from vmi_pattern_tabu.neighbourhood import Move, as_schedules, estimate, moves_from, standing
+from vmi_pattern_tabu.numerics import least_gain
 from vmi_pattern_tabu.options import TabuOptions
 from vmi_pattern_tabu.plans import sources_of
 from vmi_pattern_tabu.rerouting import Rerouter
 from vmi_pattern_tabu.schedules import Choices, Schedules
 from vmi_pattern_tabu.solutions import Evaluator, Solution
 
-_LEAST_GAIN = 1e-6
 _LONG_LIST = 4  # times the shortlist
 _ERROR_KEPT = 0.95  # the share of an estimate's known error that an iteration leaves standing
 _MOST_CELLS = 2_000_000  # moves × products × days that one iteration estimates
@@ -116,7 +116,8 @@ class Search:
             neighbour, tried = self.try_move(move), tried + 1
             self._errors[move] = neighbour.solution.cost - guess, self.memory.iteration
             is_allowed = not is_tabu or self._beats_best(neighbour.solution)
-            if is_allowed and (chosen is None or neighbour.value < chosen.value - _LEAST_GAIN):
+            is_best = chosen is None or neighbour.value < chosen.value - least_gain(chosen.value)
+            if is_allowed and is_best:
                 chosen = neighbour
         return chosen
 
@@ -169,12 +170,12 @@ class Search:
             self._context.offer(self.evaluator.write(self.best))
 
     def _improves(self, neighbour: Neighbour) -> bool:
-        return neighbour.solution.cost < self.current.cost - _LEAST_GAIN
+        return neighbour.solution.cost < self.current.cost - least_gain(self.current.cost)
 
     def _beats_best(self, solution: Solution) -> bool:
         if solution.feasible != self.best.feasible:
             return solution.feasible
-        return solution.cost < self.best.cost - _LEAST_GAIN
+        return solution.cost < self.best.cost - least_gain(self.best.cost)
 
     def _schedules(self, move: Move) -> Schedules:
         return self.current.schedules.adopt(as_schedules([move], self.evaluator.choices), 0)

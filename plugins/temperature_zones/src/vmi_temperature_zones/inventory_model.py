@@ -110,7 +110,7 @@ class InventoryModel:
         # Pooled goods do not pack perfectly, so leave part of a limited fleet free if possible.
         most = vehicles.count * vehicles.max_trips[:, None]
         limited = (most > 1) & np.isfinite(most)
-        dearest = round_trips.max(initial=1) + vehicles.fixed_cost.max(initial=0)
+        dearest = (round_trips.max(initial=0) + vehicles.fixed_cost.max(initial=0)) or 1
         beyond = self.model.variables(most.shape, cost=_CROWDING * dearest, where=limited)
         pooled = loads.sum_by((vehicle, period), most.shape)
         self.model.add(pooled - beyond <= 1 + (most - 1) * fill, where=limited)

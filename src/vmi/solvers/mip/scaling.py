@@ -94,7 +94,7 @@ def _column_units(columns: Columns, rows: Rows) -> Floats:
     row, entry = _row_of_entries(rows), _bits(rows.coefficient)
     bound, limit = np.fmax(_bits(columns.lower), _bits(columns.upper)), _bits(limits)
     rows_and_own = np.append(row, np.arange(height))
-    columns_and_own = np.append(rows.column, np.arange(width))
+    columns_and_own = np.append(rows.column, np.arange(width)).astype(np.intp)
     size = np.where(columns.integer, 0, bound)
     for _ in range(_PASSES):
         row_size = _means(rows_and_own, np.append(entry + size[rows.column], limit), height)
