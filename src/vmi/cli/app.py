@@ -7,7 +7,7 @@ import signal
 import sys
 import time
 from collections.abc import Sequence
-from typing import NoReturn
+from typing import NoReturn, TextIO
 
 import click
 
@@ -54,8 +54,17 @@ def run(arguments: Sequence[str], started: float | None = None) -> int:
     except click.Abort:
         outcome = failure(KeyboardInterrupt())
     except (Exception, KeyboardInterrupt, SystemExit) as error:
-        outcome = failure(error)
+        # Click prints help itself, and what it could not write is still waiting in the buffer.
+        outcome = Answer("") if _is_blocked(stdout) else failure(error)
     return deliver(outcome, stdout)
+
+
+def _is_blocked(stdout: TextIO) -> bool:
+    try:
+        stdout.flush()
+    except OSError:
+        return True
+    return False
 
 
 @click.group(

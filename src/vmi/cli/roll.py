@@ -27,7 +27,7 @@ closing_stock = click.option(
 @click.option("--periods", type=int, metavar="N", help="Periods to carry out; default the horizon.")
 @click.option("--window", type=int, metavar="N", help="Periods in each plan; default the horizon.")
 @click.option("--step", default=1, show_default=True, metavar="N", help="Periods between plans.")
-@click.option("--demand", metavar="FILE", help="Actual demand, as JSON or CSV.")
+@click.option("--demand", metavar="FILE", help="Actual demand, as JSON, CSV or a workbook.")
 @click.option(
     "--noise",
     default=0.0,

@@ -9,7 +9,7 @@ import os
 import stat
 from collections.abc import Callable, Iterator
 from contextvars import ContextVar
-from typing import IO, Any
+from typing import IO, Any, cast
 
 import attrs
 
@@ -82,11 +82,11 @@ def read_content(source: Any, largest: int = LARGEST_FILE) -> bytes | str:
 
 def _read_up_to(file: Any, largest: int) -> bytes | str | None:
     """The rest of the file, or None if that is too much. A long stream waits on disk."""
-    first: bytes | str = file.read(MIB)
+    first = file.read(MIB)
     if not first:
         return b""
     if not (second := file.read(MIB)):
-        return first if len(first) <= largest else None
+        return cast("bytes | str", first) if len(first) <= largest else None
     import tempfile
 
     is_text = isinstance(first, str)
