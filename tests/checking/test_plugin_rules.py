@@ -95,7 +95,7 @@ def test_the_starts_order_of_stops_is_not_restored_against_a_rule():
 
 def test_the_report_and_the_export(tmp_path):
     result = vmi.solve(RULED, **EFFORT)
-    assert codes(result) == {CODE}
+    assert codes(result) == codes(vmi.check(RULED, result)) == {CODE}
     assert CODE not in vmi.report(RULED, TOGETHER).html
     assert CODE in vmi.report(RULED, TOGETHER, plugins=[vmi_example]).html
     assert "is the most" in vmi.report(RULED, result).html

@@ -21,7 +21,7 @@ def check(problem: Problem, plan: Plan) -> Verdict:
     Raises `InputError` if the plan names an id or a period that the problem does not have.
     """
     if not isinstance(problem, Problem) or not isinstance(plan, Plan):
-        raise InputError("check takes a vmi.Problem and a vmi.Plan, such as result.plan.")
+        raise InputError("check takes a vmi.Problem, then a vmi.Plan or a vmi.Result.")
     check_references(problem, plan)
     ledger = Ledger(problem)
     timetable = check_routes(ledger, plan.routes)

@@ -67,8 +67,10 @@ def solve(
         Cores to use; default all.
     options
         Values by option name, or by "stage.option" to reach one stage only.
-    clustering, allocation, routing, improvement
-        Stages to use in place of the method's own.
+    clustering, allocation, routing
+        A stage to use in place of the method's own.
+    improvement
+        One stage or several, in place of the method's own.
     start
         An earlier plan to begin from; it may be partial or infeasible. If it is feasible, the
         result costs no more. What is `pinned` in it comes back unchanged.
@@ -148,8 +150,10 @@ def solve(
     )
 
 
-def check(problem: Problem, plan: Plan, *, plugins: Iterable[object] = ()) -> Verdict:
+def check(problem: Problem, plan: Plan | Result, *, plugins: Iterable[object] = ()) -> Verdict:
     """Cost a plan and list every rule that it breaks, of the model or of a plugin.
+
+    Of a result, the plan is judged afresh; what a plugin's rule found in it stands.
 
     Raises `InputError` if the plan names an id or a period that the problem does not have, and
     `PluginError` if a plugin's rule fails.
@@ -160,6 +164,8 @@ def check(problem: Problem, plan: Plan, *, plugins: Iterable[object] = ()) -> Ve
     rules = PluginRules(plugins)
     for warning in rules.warnings:
         logging.getLogger("vmi").warning(warning)
+    if isinstance(plan, Result):
+        return rules.check(problem, plan.plan, plan.verdict)
     return rules.check(problem, plan)
 
 
