@@ -72,7 +72,9 @@ def _route_period(
         encoding = Encoding(problem.arrays, period, drops, cautious)
         patience = options.patience or min(20_000, 100 + 4 * len(drops) ** 2)
         routes = encoding.routes(search(encoding.data, context.seed, patience, stop))
-        tried.append((_faults(problem, routes) if len(attempts) > 1 else 0, routes))
+        # Checking costs as much as a whole plan's check, so only do it if there will be a choice.
+        has_rival = bool(tried) or not (is_last or context.should_stop())
+        tried.append((_faults(problem, routes) if has_rival else 0, routes))
         if not tried[-1][0] or context.should_stop():
             break
     return min(tried, key=lambda attempt: attempt[0])[1]

@@ -68,7 +68,7 @@ def limits_to_move(needs: Needs, context: Context, share: float) -> list[Cause]:
     model.minimize(slacks.total({"fleet_size": typical, "pattern": typical, "stockout": 1.01}))
 
     rough = solve(model, context, share=share, relax=True)
-    fine = solve(model, context, share=share, gap=0.01) if rough.found else rough
+    fine = solve(model, context, share=share, gap=0.01, cut_rounds=3) if rough.found else rough
     # What the checker's tolerance and the solver's could add up to, with room to spare.
     noise = 1e-3 + 1e-5 * float(needs.demand.sum() + np.abs(needs.floor.clip(min=0)).sum())
     if fine.status == "infeasible" or max(rough.bound, fine.bound) > noise:

@@ -114,7 +114,10 @@ class Packer:
         goods = goods * self.arrays.vehicles.carries[vehicle]
         load = goods * min(1, _times(self.usage @ goods, room))
         load[whole] = np.floor(load[whole] + _NOTHING)
-        for product in np.lexsort((-self.usage[0], ~whole)):
+        is_full = self.usage @ load >= room * (1 - _NOTHING)
+        may_grow = (load < goods) & ~self.usage[is_full].any(axis=0)
+        order = np.lexsort((-self.usage[0], ~whole))
+        for product in order[may_grow[order]]:
             more = _times(self.usage[:, product], np.maximum(room - self.usage @ load, 0))
             more = np.floor(more + _NOTHING) if whole[product] else more
             load[product] = min(goods[product], load[product] + more)
