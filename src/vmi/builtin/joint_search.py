@@ -1,16 +1,16 @@
 """The stages that the compiled search serves: a first allocation, routing, and the joint search."""
 
-import math
 from collections.abc import Sequence
 
 import attrs
 import numpy as np
 
+from vmi.builtin.regions import wider_search
+from vmi.builtin.searching import STEADINESS, best_of, search_whole, whole_effort, with_pins_kept
 from vmi.model.arrays import Flags
 from vmi.model.plan import Plan
 from vmi.model.problem import Problem
 from vmi.model.records import trusted
-from vmi.pipeline.findings import rank
 from vmi.plugin import (
     Allocation,
     Cluster,
@@ -22,14 +22,13 @@ from vmi.plugin import (
     stage,
 )
 from vmi.search._engine import Chain
-from vmi.search.annealing import Campaign, Effort
 from vmi.search.crew import Crew
 from vmi.search.flat_plans import flatten_plan, unflatten
 from vmi.search.instance import compiled, restricted
 from vmi.solvers.mip.pool import warm_up
 
 _WORTH_A_SOLVER = 2.0  # seconds
-_WARM = 0.65  # the share of an annealing that a search from an earlier plan skips
+_MANY_CUSTOMERS, _COOL = 500, 0.75  # a single quick annealing of so many skips this share
 
 
 @stage("allocation", "labelling", features=features_except(), honours_pins=True)
@@ -116,6 +115,11 @@ def route_by_annealing(
 @attrs.frozen
 class SearchOptions:
     restarts: bool = option(True, "Anneal again while there is time and the results still differ.")
+    steadiness: float = option(
+        STEADINESS,
+        "With a start: the saving worth moving a stop for, in drives to a near neighbour.",
+        minimum=0,
+    )
 
 
 @stage(
@@ -131,18 +135,12 @@ def search_jointly(
     """Anneal visits, quantities, production and routes together, compiled and on all workers."""
     if options.restarts and context.time_left > _WORTH_A_SOLVER:
         warm_up()  # a MIP usually follows, with too little time to wait for its process
-    effort = Effort(
-        seconds=0.99 * context.time_left,
-        rounds=context.iterations or math.inf,
-        workers=context.workers,
-        seed=context.seed,
-        restarts=options.restarts,
-        cooling=(0 if context.start is None else _WARM, 1),
-    )
-    start = plan
-    if context.pins and (plan is None or "pin" in {v.code for v in context.offer(plan).violations}):
-        start = context.start
-    found = Campaign(problem, effort, context.should_stop, context.offer, context.pins).run(start)
-    # The search sizes production lots by a rule of its own, which a given plan may beat.
-    plans = [found] if plan is None else [found, plan]
-    return min(plans, key=lambda candidate: rank(context.offer(candidate)))
+    if options.restarts and (wider := wider_search(problem, context)):
+        return context.run("improvement", wider, plan=plan)
+    effort = attrs.evolve(whole_effort(context, 1, options.steadiness), restarts=options.restarts)
+    if not options.restarts and len(problem.network.customers) >= _MANY_CUSTOMERS:
+        effort = attrs.evolve(effort, cooling=(max(effort.cooling[0], _COOL), 1))
+    if effort.steadiness is None:
+        return search_whole(problem, context, with_pins_kept(context, plan), effort)
+    # The stops to keep are the user's, and not those that a hasty mending has added.
+    return best_of(context, search_whole(problem, context, context.start, effort), plan)

@@ -1,5 +1,7 @@
 """The core's methods."""
 
+import attrs
+
 from vmi.plugin import Method, Step
 
 # The search starts hot and forgets its first plan, so no time goes into polishing that.
@@ -8,19 +10,30 @@ _FIRST_PLAN = (
     Step("routing", "annealing", share=1, options={"rounds_per_stop": 0}),
 )
 
+
+def _each_of_the_rest(*steps: Step) -> list[Step]:
+    """Shares given in per cent of the time then left, since most steps skip most problems."""
+    shared, left = [], 100.0
+    for step in steps:
+        shared.append(attrs.evolve(step, share=left * step.share / 100))
+        left -= shared[-1].share
+    return shared
+
+
 METHODS = (
     Method(
         name="auto",
         summary="Search visits, quantities and routes together; prove small problems optimal.",
-        steps=(
+        steps=_each_of_the_rest(
             *_FIRST_PLAN,
             # A quick search gives a good plan early, for a proof to start from or for Ctrl-C.
-            Step("improvement", "joint-search", share=4, options={"restarts": False}),
-            # This takes no time unless the problem is small.
-            Step("improvement", "exact", share=80, options={"only_if_small": True}),
+            Step("improvement", "joint-search", share=2.5, options={"restarts": False}),
+            Step("improvement", "exact", share=45, options={"only_if_small": True}),
             Step("bound", "auto", share=2),
-            Step("improvement", "joint-search", share=95),
-            Step("improvement", "quantities", share=3),
+            Step("improvement", "setups", share=35),
+            Step("improvement", "recombination", share=88, options={"only_if_promising": True}),
+            Step("improvement", "joint-search", share=97),
+            Step("improvement", "quantities", share=100),
         ),
     ),
     Method(

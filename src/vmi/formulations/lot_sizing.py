@@ -79,10 +79,10 @@ class LotSizing:
             add_visit_inequalities(
                 model, problem, levels, visits, min(4, _SPAN_CELLS // max(cells, 1))
             )
-        self._lots = add_production(model, problem, slacks=slacks, pins=pins)
-        supplies = add_depot_stock(model, problem, loads.shipped, self._lots, slacks=slacks)
+        self.lots = add_production(model, problem, slacks=slacks, pins=pins)
+        supplies = add_depot_stock(model, problem, loads.shipped, self.lots, slacks=slacks)
         if not elastic:
-            add_setup_inequalities(model, problem, levels, supplies, self._lots)
+            add_setup_inequalities(model, problem, levels, supplies, self.lots)
         self._paid, self._routes = self._add_fleet(fill)
         model.add_cost(slacks.total() * _SLACK_PRICE)
 
@@ -92,7 +92,7 @@ class LotSizing:
         stop_of = self._geography.customer * self.problem.arrays.periods + self._period
         full = self.problem.arrays.customers.full_truckload[self._geography.customer]
         one_at_a_time = bool(self.problem.arrays.depots.small_bucket.any())
-        set_up, made = self._lots.choices
+        set_up, made = self.lots.choices
         return [
             in_rows(self._visits.chosen, self._visits.customer),
             in_rows(self._calls[full], self._geography.customer[full]),
@@ -137,7 +137,7 @@ class LotSizing:
                         vehicle=arrays.vehicles.ids[vehicle],
                     )
                 )
-        return Allocation(deliveries=deliveries, production=self._lots.read(solution))
+        return Allocation(deliveries=deliveries, production=self.lots.read(solution))
 
     def _link_visits(self) -> None:
         model, calls, customers = self.model, self._loads.calls, self.problem.arrays.customers

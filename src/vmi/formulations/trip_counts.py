@@ -15,14 +15,20 @@ _MOST_CUTS = 20
 
 
 def trip_count_cuts(
-    problem: Problem, trips: Expression, period: Ints, reach: NDArray[np.bool_], solution: Solution
+    problem: Problem,
+    trips: Expression,
+    period: Ints,
+    reach: NDArray[np.bool_],
+    solution: Solution,
+    sets: Floats | None = None,
 ) -> Iterator[Constraint]:
-    """The most broken, out of all sets of customers and all spans of periods.
+    """The most broken, out of `sets[set, customer]` (default all sets) and all spans of periods.
 
     By carrier: how many `trips` it makes, its `period`, and `reach[carrier, customer]`.
     """
     arrays, count = problem.arrays, len(problem.arrays.customers)
-    sets = (np.arange(1, 2**count)[:, None] >> np.arange(count) & 1).astype(np.float64)
+    if sets is None:
+        sets = (np.arange(1, 2**count)[:, None] >> np.arange(count) & 1).astype(np.float64)
     touches = sets @ reach.T > 0
     room = (sets @ arrays.customers.allows > 0) * arrays.vehicles.capacity.clip(max=1e12)
     first, last = np.triu_indices(arrays.periods)

@@ -6,7 +6,8 @@ import attrs
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from vmi.formulations.limits import delivery_limits
+from vmi.formulations.limits import DeliveryLimits, delivery_limits
+from vmi.formulations.loads import Loads
 from vmi.formulations.slacks import Slacks, or_rigid
 from vmi.model.problem import Problem
 from vmi.solvers.mip.expressions import Expression, Ints, Variables
@@ -72,6 +73,20 @@ def add_visits(
         else:
             model.add(difference == 0, where=bound[:, None])
     return Visits(visited, chosen, owner, calendar, extra)
+
+
+def add_visits_of(model: Model, problem: Problem, loads: Loads, limits: DeliveryLimits) -> Visits:
+    """The visits that the stops of `loads` amount to: one stop each, unless splits are allowed."""
+    customers, visits = problem.arrays.customers, add_visits(model, problem)
+    if not problem.rules.split_deliveries:
+        model.add(visits.visited == loads.calls)
+        return visits
+    model.add(visits.visited <= loads.calls)
+    model.add(loads.delivered <= visits.visited[:, None] * limits.period)
+    counts = customers.fixed_lots | customers.until_next_visit
+    counts[visits.customer] = True
+    model.add(loads.calls <= visits.visited * limits.trips, where=counts[:, None])
+    return visits
 
 
 def add_deliveries(

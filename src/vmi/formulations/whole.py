@@ -16,7 +16,7 @@ from vmi.formulations.limits import delivery_limits
 from vmi.formulations.loads import Loads, add_loads
 from vmi.formulations.separation import subtour_cut, subtour_sets
 from vmi.formulations.trip_counts import trip_count_cuts
-from vmi.formulations.visits import Visits, add_visits
+from vmi.formulations.visits import add_visits_of
 from vmi.model.pins import NO_PINS, Pins
 from vmi.model.plan import Plan
 from vmi.model.problem import Problem
@@ -44,7 +44,7 @@ class WholeModel:
             self._add_held_trips()
         sets, spans = 2 ** min(len(problem.arrays.customers), 40), problem.arrays.periods**2
         self._counts_trips = sets * spans * len(self._trips) <= _MOST_COUNTING_WORK
-        visits = self._add_visits()
+        visits = add_visits_of(model, problem, loads, self._limits)
         levels = add_customer_stock(model, problem, loads.delivered, visits, pins=pins)
         add_visit_inequalities(model, problem, levels, visits)
         self._lots = add_production(model, problem, pins=pins)
@@ -121,19 +121,6 @@ class WholeModel:
         cost = check(self.problem, Plan(routes=self._pins.routes)).cost
         stop_costs = sum(customers.stop_cost[list(trip)].sum() for _, trip in trips)
         self.model.add_cost(cost.travel + cost.vehicles - stop_costs)
-
-    def _add_visits(self) -> Visits:
-        model, customers, calls = self.model, self.problem.arrays.customers, self._loads.calls
-        visits = add_visits(model, self.problem)
-        if not self.problem.rules.split_deliveries:
-            model.add(visits.visited == calls)
-            return visits
-        model.add(visits.visited <= calls)
-        model.add(self._loads.delivered <= visits.visited[:, None] * self._limits.period)
-        counts = customers.fixed_lots | customers.until_next_visit
-        counts[visits.customer] = True
-        model.add(calls <= visits.visited * self._limits.trips, where=counts[:, None])
-        return visits
 
     def _add_clocks(self) -> None:
         units, first = self._loads.quantity.sum(axis=1), 0

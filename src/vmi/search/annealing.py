@@ -3,24 +3,24 @@
 import math
 import time
 from collections.abc import Callable
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 
 import attrs
 import numpy as np
 
-from vmi.model.pins import Pins
+from vmi.model.pins import NO_PINS, Pins
 from vmi.model.plan import Plan
 from vmi.model.problem import Problem
 from vmi.search._engine import Chain
 from vmi.search.crew import Crew
 from vmi.search.flat_plans import flatten_plan, unflatten
 from vmi.search.instance import compiled
-from vmi.search.pins import NO_PINS
 
 # The share of an annealing gone, and the heat then, in typical legs. Which periods get routes is
 # settled while it is hot, and decides most. At each point all chains follow the best one.
 _COOLING = ((0, 4), (0.5, 0.35), (0.65, 0.16), (0.8, 0.07), (0.97, 0.03), (1, 0.003))
 _ROUNDS_PER_CELL = 1000  # for each customer and period: past this, a restart gains as much
+_LEAST_PERIODS = 3  # that count as cells: with fewer, a larger share of the cells have a stop
 _AGREEING_RUNS = 6  # so many ending on the best cost means that the search has stalled
 _RETURN_TRIP = 8  # how much longer a plan takes to get back and check than to hand over
 _OFFER_SHARE = 0.03  # of the time, for turning the best so far into a checked plan
@@ -36,6 +36,10 @@ class Effort:
     restarts: bool
     cooling: tuple[float, float] = (0, 1)
     """The part of a whole annealing that the first one covers. Any restart covers all."""
+    steadiness: float | None = None
+    """If it starts from the user's plan: what moving a stop counts for, in typical legs."""
+    gathers: bool = False
+    """Whether to gather `Campaign.routes`."""
 
 
 class Campaign:
@@ -46,11 +50,11 @@ class Campaign:
         problem: Problem,
         effort: Effort,
         should_stop: Callable[[], bool],
-        offer: Callable[[Plan], object],
+        offer: Callable[[Plan], object] | None,
         pins: Pins = NO_PINS,
     ) -> None:
         self._deadline = time.monotonic() + effort.seconds
-        self._rounds_left, self._restarts = effort.rounds, effort.restarts
+        self._effort, self._rounds_left = effort, effort.rounds
         self._arrays, self._should_stop, self._offer = problem.arrays, should_stop, offer
         self._pins, self._cooling = pins, effort.cooling
         instance = compiled(problem, pins)
@@ -58,21 +62,30 @@ class Campaign:
         self._crew = Crew([Chain(instance, True, seed) for seed in seeds], self._poll)
         self._offered = (math.inf, math.inf)
         # What is best at a moment depends on the clock, so a counted run offers only its last.
-        self._next_offer = 0.0 if math.isinf(effort.rounds) else math.inf
+        self._next_offer = 0.0 if offer and math.isinf(effort.rounds) else math.inf
 
     def run(self, start: Plan | None) -> Plan:
         crew = self._crew
         began = time.monotonic()
         flat = flatten_plan(self._arrays, start or Plan(), self._pins)
         self._deadline -= _RETURN_TRIP * (time.monotonic() - began)
-        crew.run(lambda chain: chain.begin(flat))
-        cells = max(20, len(self._arrays.customers) * self._arrays.periods)
+        legs = self._effort.steadiness
+        crew.run(lambda chain: chain.begin(flat) if legs is None else chain.resume(flat, legs))
+        for chain in crew.chains:
+            if self._effort.gathers:
+                chain.gather_routes()
+        cells = max(20, len(self._arrays.customers) * max(self._arrays.periods, _LEAST_PERIODS))
         endings: list[float] = []
         while self._has_effort_left() and not self._has_stalled(endings):
             endings.append(self._anneal(_ROUNDS_PER_CELL * cells * (1 + len(endings) // 4)))
-            if not self._restarts:
+            if not self._effort.restarts:
                 break
         return unflatten(self._arrays, crew.leader.best(), self._pins)
+
+    def routes(self) -> list[tuple[int, list[list[int]]]]:
+        """Vehicle types with their trips' customers, about in the order of the plans' quality."""
+        ranked = zip_longest(*(chain.routes() for chain in self._crew.chains))
+        return [route for peers in ranked for route in peers if route]
 
     def _anneal(self, rounds: float) -> float:
         """Cool all chains once, and return the value that they end on."""
@@ -108,7 +121,8 @@ class Campaign:
     def _poll(self) -> bool:
         leader, now = self._crew.leader, time.monotonic()
         standing = leader.standing()
-        if now >= self._next_offer and standing[0] == 0 and standing < self._offered:
+        is_news = standing[0] == 0 and standing < self._offered
+        if self._offer and is_news and now >= self._next_offer:
             self._offered = standing
             self._offer(unflatten(self._arrays, leader.best(), self._pins))
             self._next_offer = now + max(0.25, (time.monotonic() - now) / _OFFER_SHARE)

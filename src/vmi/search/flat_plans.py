@@ -6,12 +6,12 @@ import numpy as np
 
 from vmi.errors import InputError
 from vmi.model.arrays import ProblemArrays
-from vmi.model.pins import Pins
+from vmi.model.pins import NO_PINS, Pins
 from vmi.model.plan import Lot, Plan, Route, Stop, Trip
 from vmi.model.records import trusted
 from vmi.model.stage_data import Delivery
 from vmi.search._engine import FlatPlan
-from vmi.search.pins import NO_PINS, free_routes
+from vmi.search.pins import free_routes
 
 NONE = -1
 

@@ -8,10 +8,10 @@ import numpy as np
 
 from vmi.model.arrays import Flags, ProblemArrays
 from vmi.model.features import Feature
-from vmi.model.pins import Pins
+from vmi.model.pins import NO_PINS, Pins
 from vmi.model.problem import Problem
 from vmi.search._engine import Instance
-from vmi.search.pins import NO_PINS, pin_tables
+from vmi.search.pins import pin_tables
 
 _MOST_SITES_IN_MATRIX = 1500  # past this, working a distance out is as quick as fetching it
 

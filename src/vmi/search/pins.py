@@ -10,8 +10,6 @@ from vmi.model.arrays import ProblemArrays
 from vmi.model.pins import Pins
 from vmi.model.plan import Route
 
-NO_PINS = Pins()
-
 
 def pin_tables(arrays: ProblemArrays, pins: Pins) -> dict[str, Any]:
     """Kept periods are closed to visits and production, and their lots arrive as receipts."""

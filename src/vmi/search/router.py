@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 import attrs
 
 from vmi.errors import InputError
-from vmi.model.pins import Pins
+from vmi.model.pins import NO_PINS, Pins
 from vmi.model.plan import Route
 from vmi.model.problem import Problem
 from vmi.model.stage_data import Delivery
@@ -14,7 +14,6 @@ from vmi.search._engine import Chain
 from vmi.search.crew import Crew
 from vmi.search.flat_plans import flatten_deliveries, unflatten
 from vmi.search.instance import compiled
-from vmi.search.pins import NO_PINS
 
 _HOT, _WARM, _COLD = 1.0, 0.3, 0.02
 

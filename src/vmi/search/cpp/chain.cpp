@@ -4,13 +4,16 @@
 #include <numeric>
 
 #include "moves/moves.hpp"
+#include "production/setups.hpp"
 
 namespace vmi {
 namespace {
 
 constexpr int kRoundsPerHeat = 20;
 constexpr int kRoundsPerRecount = 20'000;
+constexpr int kRoundsPerHarvest = 50;
 constexpr int kExchangesPerRound = 24;
+constexpr int kTimedExchangesPerRound = 8;  // each costs more, and few fit the windows
 constexpr int kMostSetupTrials = 6;
 // However few its rounds, an annealing corrects its penalties this many times.
 constexpr double kLeastCorrections = 400;
@@ -34,16 +37,18 @@ Chain::Chain(std::shared_ptr<const Instance> instance, bool followsStock, std::u
     const int choices = count(instance_->runPeriods) * count(instance_->depots[plant].madeProducts);
     setupTrials_ = std::min(kMostSetupTrials, setupTrials_ + 1 + choices / 16);
   }
+  // In a single period there are no schedules to choose.
+  if (instance_->calendar.periods == 1) routeShare_ = 0.8;
   hasScarcity_ = followsStock && std::ranges::any_of(instance_->customers, mayRunShort);
 }
 
-int Chain::begin(const FlatPlan& plan) {
+int Chain::load(const FlatPlan& plan, double strictness, double steadiness) {
   Solution& solution = shop_.solution;
   ByFault weights = solution.weights;
   if (solution.visits().size() > 0) solution = Solution(*instance_, solution.followsStock());
-  // The first plan should be a feasible one if that is easy, so faults are dear while it is built.
+
   solution.weights = penalties_.usual();
-  for (double& weight : solution.weights) weight *= 1e4;
+  for (double& weight : solution.weights) weight *= strictness;
   Ints loose = unflatten(*instance_, plan, solution);
   // Those with the fewest vehicles to choose from go first, and of them the largest.
   std::ranges::stable_sort(loose, {}, [&](int id) {
@@ -60,8 +65,11 @@ int Chain::begin(const FlatPlan& plan) {
     solution.removeVisit(id);
     ++unserved;
   }
+  if (steadiness > 0) solution.anchor(steadiness * instance_->typicalLeg);
   if (solution.followsStock()) {
-    if (plan.lots.empty()) setUpEveryRun();
+    for (int id : instance_->plants) {
+      if (plan.lots.empty()) solution.setSetups(id, everyRun(*instance_, instance_->depots[id]));
+    }
     scheduleTroubled();
   }
   solution.weights = weights;
@@ -71,16 +79,17 @@ int Chain::begin(const FlatPlan& plan) {
   return unserved;
 }
 
-void Chain::setUpEveryRun() {
+void Chain::beginWithSketch(int trials) {
+  FlatPlan plan;
+  const int products = count(instance_->products);
   for (int id : instance_->plants) {
-    const Depot& depot = instance_->depots[id];
-    for (int run = 0; run < count(instance_->runPeriods); ++run) {
-      for (int i = 0; i < count(depot.madeProducts); ++i) {
-        const bool on = !depot.smallBucket || i == run % count(depot.madeProducts);
-        shop_.solution.setSetup(id, instance_->runPeriods[run], depot.madeProducts[i], on);
-      }
+    const Flags setUp = sketchSetups(*instance_, id, shop_.random, trials, shop_.stopped);
+    for (int cell = 0; cell < count(setUp); ++cell) {
+      if (setUp[cell]) plan.lots.emplace_back(id, cell / products, cell % products, 0);
     }
   }
+  begin(plan);
+  setupTrials_ = 0;
 }
 
 void Chain::scheduleTroubled() {
@@ -109,6 +118,7 @@ void Chain::anneal(double rounds, double seconds, double hot, double cold) {
     if (penalties_.hasSeenEnough() || done - corrected > 1 / kLeastCorrections) {
       penalties_.correct(shop_.solution.weights);
       corrected = done;
+      if (penalties_.isStuckOnSupply() && haven_) returnToHaven();
     }
   }
   if (rounds > 0 && instance_->hasShortcuts && shop_.solution.followsStock()) sweepShortcuts();
@@ -124,39 +134,48 @@ void Chain::sweepShortcuts() {
 void Chain::playRound(double heat) {
   Solution& solution = shop_.solution;
   attempt(heat, [&] {
-    const bool routesOnly = !solution.followsStock() || shop_.random.chance(0.3);
-    if (!(routesOnly ? changeRoutes() : changeDeliveries())) return false;
-    if (solution.followsStock()) shiftQuantities(shop_);
-    return true;
+    const bool routesOnly = !solution.followsStock() || shop_.random.chance(routeShare_);
+    if (!(routesOnly ? changeRoutes() : changeDeliveries(heat))) return false;
+    return !solution.followsStock() || shiftQuantities(shop_);
   });
-  for (int i = 0; i < kExchangesPerRound; ++i) tryExchange(shop_, heat / 2);
+  for (int i = 0; i < (instance_->timed ? kTimedExchangesPerRound : kExchangesPerRound); ++i)
+    tryExchange(shop_, heat / 2);
   if (solution.followsStock()) {
     if (instance_->hasShortcuts) attempt(heat, [&] { return takeShortcut(shop_); });
-    for (int i = 0; i < setupTrials_; ++i) attempt(heat, [&] { return changeSetups(shop_), true; });
+    for (int i = 0; i < setupTrials_; ++i)
+      attempt(heat, [&] { return changeSetups(shop_), !buysSetup(heat); });
     for (int i = 0; hasScarcity_ && i < 4; ++i)
       attempt(heat / 8, [&] { return shareScarceGoods(shop_); });
   }
   penalties_.observe(solution.totals());
   if (++rounds_ % kRoundsPerRecount == 0) solution.recount();
+  if (gathers_ && rounds_ % kRoundsPerHarvest == 0) pool_.harvest(*instance_, solution);
   keepIfBest(false);
 }
 
 bool Chain::changeRoutes() {
-  return instance_->hasFleetChoice && shop_.random.chance(0.25) ? changeFleet(shop_)
-                                                                : reroute(shop_);
+  return instance_->hasFleetChoice && shop_.random.chance(0.1) ? changeFleet(shop_)
+                                                               : reroute(shop_);
 }
 
-bool Chain::changeDeliveries() {
+bool Chain::changeDeliveries(double heat) {
   Random& random = shop_.random;
-  if (!instance_->plants.empty() && random.chance(0.03)) return moveRunWithDeliveries(shop_);
+  if (setupTrials_ > 0 && random.chance(0.03))
+    return moveRunWithDeliveries(shop_) && !buysSetup(heat);
   return random.chance(instance_->splits ? 0.5 : 0.05) ? resupply(shop_) : reschedule(shop_);
+}
+
+// A dear setup ends any passing shortage at once, and is then never got rid of. So it may not be
+// bought with penalties alone, unless there is no plan without it.
+bool Chain::buysSetup(double heat) {
+  return standing_.first == 0 && shop_.solution.settle().cost > shop_.costBefore + 10 * heat;
 }
 
 template <class Move>
 void Chain::attempt(double heat, Move move) {
-  const Totals before = shop_.solution.totals();
+  shop_.begin(shop_.drawAllowance(heat));
   if (move()) {
-    shop_.decide(before, shop_.drawAllowance(heat));
+    shop_.decide();
   } else {
     shop_.solution.rollback();
   }
@@ -176,6 +195,13 @@ void Chain::keepIfBest(bool now) {
   const std::scoped_lock lock(bestMutex_);
   flatten(*instance_, shop_.solution, best_);
   standing_ = {faults, totals.cost};
+  if (faults == 0 && !instance_->plants.empty()) haven_ = shop_.solution;
+}
+
+void Chain::returnToHaven() {
+  const ByFault weights = shop_.solution.weights;
+  shop_.solution = *haven_;
+  shop_.solution.weights = weights;
 }
 
 void Chain::follow(const Chain& other) { shop_.solution = other.shop_.solution; }

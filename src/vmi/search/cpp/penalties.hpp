@@ -31,10 +31,17 @@ class Penalties {
 
   bool hasSeenEnough() const { return seen_ >= kWindow; }
 
+  // Whether depots have been at fault for so long that higher prices are not going to help.
+  // It says so once.
+  bool isStuckOnSupply() {
+    return supplyStreak_ >= kLongestStreak && std::exchange(supplyStreak_, 0);
+  }
+
   void correct(ByFault& weights) {
     const bool tooFew = 10 * feasible_ < seen_;
     // A long drought, or a long glut, means that the prices are far off.
     const bool isExtreme = feasible_ == 0 || feasible_ == seen_;
+    supplyStreak_ = faulty_[kSupply] == seen_ ? supplyStreak_ + 1 : 0;
     streak_ = isExtreme ? streak_ + 1 : 0;
     const double step = 1.03 + 0.01 * std::min(streak_, 20);
     const int worst = *std::max_element(faulty_.begin(), faulty_.end());
@@ -49,14 +56,14 @@ class Penalties {
   }
 
  private:
-  static constexpr int kWindow = 200;
+  static constexpr int kWindow = 200, kLongestStreak = 30;
   static constexpr double kHighest = 1e5;
   // Crossing a customer's own rules leads nowhere, so that never gets cheap.
   static constexpr ByFault kLowest = {0.03, 0.03, 1, 0.25};
 
   ByFault usual_{};
   std::array<int, kFaultKinds> faulty_{};
-  int seen_ = 0, feasible_ = 0, streak_ = 0;
+  int seen_ = 0, feasible_ = 0, streak_ = 0, supplyStreak_ = 0;
 };
 
 }  // namespace vmi

@@ -6,6 +6,12 @@
 
 namespace vmi {
 
+inline std::uint64_t scrambled(std::uint64_t z) {
+  z = (z ^ (z >> 30)) * 0xbf58476d1ce4e5b9ULL;
+  z = (z ^ (z >> 27)) * 0x94d049bb133111ebULL;
+  return z ^ (z >> 31);
+}
+
 // SplitMix64. The standard library's distributions differ between platforms; this does not.
 class Random {
  public:
@@ -28,12 +34,7 @@ class Random {
   }
 
  private:
-  std::uint64_t next() {
-    std::uint64_t z = state_ += 0x9e3779b97f4a7c15ULL;
-    z = (z ^ (z >> 30)) * 0xbf58476d1ce4e5b9ULL;
-    z = (z ^ (z >> 27)) * 0x94d049bb133111ebULL;
-    return z ^ (z >> 31);
-  }
+  std::uint64_t next() { return scrambled(state_ += 0x9e3779b97f4a7c15ULL); }
 
   std::uint64_t state_;
 };

@@ -5,7 +5,12 @@ namespace vmi {
 bool Placer::place(int id, double overloadPrice) {
   const int customer = solution_.visit(id).customer, period = solution_.visit(id).period;
   for (Among among = Among::nearby; !stopped_;) {
-    finder_.find(customer, period, solution_.visit(id).units, among, slots_);
+    const Visit& visit = solution_.visit(id);
+    const bool fitsAnywhere =
+        !instance_.splits && visit.onlyDepot == kNone && visit.onlyVehicle == kNone;
+    finder_.find(customer, period,
+                 fitsAnywhere ? Wish{visit.units, visit.space, overloadPrice} : Wish{visit.units},
+                 among, slots_);
     const Choice whole = bestWhole(id, overloadPrice);
     const Choice part = instance_.splits ? bestPart(id) : Choice{};
     if (part.slot && part.cost < whole.cost) {

@@ -61,7 +61,11 @@ void Scheduler::fillMenu(int id, int first, int end, const Bias& bias) {
       continue;
     }
     if (!customer.patterns.empty() && std::ranges::none_of(customer.patterns, visitsThen)) continue;
-    finder_.find(id, period, customer.typicalUnits, Among::nearby, slots);
+    // An invitation changes which slots are best, and so does dividing a visit.
+    const bool isPlain = period != bias.invitingPeriod && !instance_.splits;
+    const Wish wish{customer.typicalUnits, isPlain ? customer.largestDrop : kInfinity,
+                    isPlain && customer.fixedLots ? bias.overloadPrice : 0};
+    finder_.find(id, period, wish, Among::nearby, slots);
     for (Slot& slot : slots) {
       if (period == bias.shunnedPeriod) slot.detour += instance_.typicalTrip;
       if (period == bias.invitingPeriod && slot.trip == kNone) slot.detour *= 0.02 * random_.unit();

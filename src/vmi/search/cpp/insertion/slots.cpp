@@ -5,24 +5,37 @@ namespace {
 
 // Up to these sizes, looking at every route is as quick as choosing which to look at.
 constexpr int kFewCustomers = 250, kFewRoutes = 8;
+// With windows, the route that fits is often not among the nearest.
+constexpr int kFewTimedRoutes = 60;
 // One position in this many is overlooked, so that equal questions get different answers.
 constexpr int kBlink = 60;
 
 }  // namespace
 
-void SlotFinder::find(int customer, int period, double units, Among among,
+void SlotFinder::find(int customer, int period, const Wish& wish, Among among,
                       std::vector<Slot>& slots) {
   customer_ = &instance_.customers[customer];
-  period_ = period, units_ = units, skipFull_ = among == Among::nearbyWithRoom, slots_ = &slots;
+  period_ = period, wish_ = wish, skipFull_ = among == Among::nearbyWithRoom, slots_ = &slots;
   isVisited_ = instance_.splits && solution_.firstVisit(customer, period) != kNone;
   slots.clear();
+  // Space says too little where weight or compartments bind.
+  if (instance_.sideCount > 0 || customer_->fullLoads) wish_ = {wish.units};
+  toBeat_.assign(instance_.vehicles.size(), kInfinity);
+  tripsSeen_ = 0;
   const Ints& routes = solution_.period(period).routes;
-  const bool isLarge = count(instance_.customers) > kFewCustomers && count(routes) > kFewRoutes;
+  const bool isLarge = count(instance_.customers) > kFewCustomers &&
+                       count(routes) > (instance_.timed ? kFewTimedRoutes : kFewRoutes);
   if (isLarge && among != Among::all) scanNearby();
   if (slots.empty()) {
     for (int route : routes) scanRoute(route);
   }
   offerNewRoutes();
+}
+
+void SlotFinder::offer(const Slot& slot) {
+  slots_->push_back(slot);
+  double& toBeat = toBeat_[instance_.vehicles[slot.vehicle].kin];
+  if (slot.room >= wish_.space && wish_.space < kInfinity) toBeat = std::min(toBeat, slot.detour);
 }
 
 void SlotFinder::scanNearby() {
@@ -38,7 +51,7 @@ void SlotFinder::scanNearby() {
       if (const int trip = solution_.visit(id).trip; trip != kNone)
         consider(solution_.trip(trip).route);
     }
-    if (count(*slots_) >= kFewRoutes) break;
+    if (tripsSeen_ >= (instance_.timed ? 2 : 1) * kFewRoutes) break;
   }
   // A route from afar may still pass by.
   for (int i = 0; i < 2; ++i) consider(random_.pick(solution_.period(period_).routes));
@@ -58,65 +71,78 @@ void SlotFinder::scanTrip(int id) {
   Slot slot{.vehicle = trip.vehicle,
             .route = trip.route,
             .trip = id,
-            .position = 1,
-            .detour = kInfinity,
             .room = positive(solution_.room(trip))};
   if (trip.exclusive || (skipFull_ && slot.room <= kTolerance)) return;
+  ++tripsSeen_;
   for (int i = 1; isVisited_ && i <= trip.stops(); ++i) {
     if (trip.nodes[i].site != customer_->site) continue;
     slot.visit = trip.nodes[i].visit;
     slot.detour = 0;
-    return slots_->push_back(slot);
+    return offer(slot);
   }
-  instance_.timed ? scanTimedLegs(trip, slot) : scanLegs(trip, slot);
-  slot.detour += customer_->stopCost;
-  slots_->push_back(slot);
+  const double stopCost = costOfStop(trip.route);
+  slot.detour = toBeat_[solution_.vehicleOf(trip).kin] - stopCost;
+  if (wish_.overloadPrice > 0)
+    slot.detour -= wish_.overloadPrice * positive(wish_.space - slot.room);
+  if (slot.detour < 0 && !instance_.hasShortcuts) return;
+  instance_.timed ? scanLegs<true>(trip, slot) : scanLegs<false>(trip, slot);
+  slot.detour += stopCost;
+  if (slot.position != kNone) offer(slot);
 }
 
+// Finds the position that is cheapest, if that is cheaper than the slot's detour.
+template <bool timed>
 void SlotFinder::scanLegs(const Trip& trip, Slot& slot) {
   const Vehicle& vehicle = solution_.vehicleOf(trip);
   const int site = customer_->site, last = trip.stops() + 1, blink = random_.below(kBlink);
   const Node* nodes = trip.nodes.data();
-  double best = kInfinity;
-  int position = 1;
+  double best = slot.detour;
+  int position = kNone;
+  const auto consider = [&](int i, double detour) {
+    if (detour >= best || i == blink) return;
+    if constexpr (timed) detour += priceOfTime(slot, i, best - detour);
+    if (detour < best) best = detour, position = i;
+  };
   if (const double* row = instance_.roads.symmetricRow(site); row && vehicle.perMinute == 0) {
     const double rate = vehicle.perDistance;
     double from = row[nodes[0].site];
     for (int i = 1; i <= last; ++i) {
-      const double to = row[nodes[i].site], detour = rate * (from + to) - nodes[i - 1].leg;
-      if (detour < best && i != blink) best = detour, position = i;
+      const double to = row[nodes[i].site];
+      consider(i, rate * (from + to) - nodes[i - 1].leg);
       from = to;
     }
   } else {
     for (int i = 1; i <= last; ++i) {
-      const double detour = instance_.legCost(vehicle, nodes[i - 1].site, site) +
-                            instance_.legCost(vehicle, site, nodes[i].site) - nodes[i - 1].leg;
-      if (detour < best && i != blink) best = detour, position = i;
+      consider(i, instance_.legCost(vehicle, nodes[i - 1].site, site) +
+                      instance_.legCost(vehicle, site, nodes[i].site) - nodes[i - 1].leg);
     }
   }
   slot.detour = best;
   slot.position = position;
 }
 
-void SlotFinder::scanTimedLegs(const Trip& trip, Slot& slot) {
-  const Vehicle& vehicle = solution_.vehicleOf(trip);
+// What a stop at this position adds to the penalty for time; anything once that is `tooDear`.
+double SlotFinder::priceOfTime(const Slot& slot, int position, double tooDear) {
+  const Trip& trip = solution_.trip(slot.trip);
   const TripTimes& times = solution_.times(slot.trip);
-  const int site = customer_->site, blink = random_.below(kBlink);
-  const Stretch stop = Stretch::serving(instance_.sites[site], units_);
-  const Stretch loaded =
-      times.lead.then(0, Stretch::serving(instance_.sites[vehicle.depot], trip.units + units_));
-  const double excess = times.lead.then(0, times.onward).excess(vehicle);
-  for (int i = 1; i <= trip.stops() + 1; ++i) {
-    const int from = trip.nodes[i - 1].site, to = trip.nodes[i].site;
-    double detour = instance_.legCost(vehicle, from, site) + instance_.legCost(vehicle, site, to) -
-                    trip.nodes[i - 1].leg;
-    if (detour >= slot.detour || i == blink) continue;
-    const Stretch whole = loaded.then(0, times.heads[i - 1])
-                              .then(instance_.roads.minutes(from, site), stop)
-                              .then(instance_.roads.minutes(site, to), times.tails[i]);
-    detour += solution_.weights[kTime] * (whole.excess(vehicle) - excess);
-    if (detour < slot.detour) slot.detour = detour, slot.position = i;
-  }
+  const int site = customer_->site;
+  const Stretch &head = times.heads[position - 1], &tail = times.tails[position];
+  const Stretch stop = Stretch::serving(instance_.sites[site], wish_.units);
+  const double there = instance_.roads.minutes(trip.nodes[position - 1].site, site),
+               onward = instance_.roads.minutes(site, trip.nodes[position].site);
+  const double weight = solution_.weights[kTime];
+  // Most positions are at the wrong time of day, which is quick to see.
+  const double arrival = std::max(times.loaded, head.earliest) + head.duration + there;
+  const double next = std::max(arrival, stop.earliest) + stop.duration + onward;
+  const double late = std::max(arrival - stop.latest, next - tail.latest);
+  if (times.excess == 0 && weight * late > tooDear) return kInfinity;
+  const Vehicle& vehicle = solution_.vehicleOf(trip);
+  const Stretch whole =
+      times.lead.then(0, Stretch::serving(instance_.sites[vehicle.depot], trip.units + wish_.units))
+          .then(0, head)
+          .then(there, stop)
+          .then(onward, tail);
+  return weight * (whole.excess(vehicle) - times.excess);
 }
 
 void SlotFinder::offerNewTrip(int id) {
@@ -125,7 +151,7 @@ void SlotFinder::offerNewTrip(int id) {
   if (customer_->fullLoads && vehicle.capacity == kInfinity) return;
   Slot slot{.vehicle = route.vehicle,
             .route = id,
-            .detour = roundTripCost(vehicle),
+            .detour = roundTripCost(vehicle) + costOfStop(id),
             .room = vehicle.capacity};
   if (instance_.timed) {
     const Stretch trip = roundTrip(vehicle), whole = solution_.times(route.trips.back()).through;
@@ -138,7 +164,8 @@ void SlotFinder::offerNewTrip(int id) {
     }
     slot.detour += solution_.weights[kTime] * (least - whole.excess(vehicle));
   }
-  slots_->push_back(slot);
+  ++tripsSeen_;
+  offer(slot);
 }
 
 void SlotFinder::offerNewRoutes() {
@@ -146,23 +173,29 @@ void SlotFinder::offerNewRoutes() {
     const Vehicle& vehicle = instance_.vehicles[type];
     if (!customer_->allows[type] || !solution_.hasFreeVehicle(type, period_)) continue;
     if (customer_->fullLoads && vehicle.capacity == kInfinity) continue;
-    double cost = vehicle.fixedCost + roundTripCost(vehicle);
+    double cost = vehicle.fixedCost + roundTripCost(vehicle) + costOfStop(kNone);
+    if (cost >= toBeat_[vehicle.kin]) continue;
     if (instance_.timed) cost += solution_.weights[kTime] * roundTrip(vehicle).excess(vehicle);
-    slots_->push_back({.vehicle = type, .detour = cost, .room = vehicle.capacity});
+    offer({.vehicle = type, .detour = cost, .room = vehicle.capacity});
   }
 }
 
 double SlotFinder::roundTripCost(const Vehicle& vehicle) const {
   return instance_.legCost(vehicle, vehicle.depot, customer_->site) +
-         instance_.legCost(vehicle, customer_->site, vehicle.depot) + customer_->stopCost;
+         instance_.legCost(vehicle, customer_->site, vehicle.depot);
+}
+
+double SlotFinder::costOfStop(int route) const {
+  return customer_->stopCost +
+         solution_.priceOfMoving(instance_.customerAt(customer_->site), period_, route);
 }
 
 Stretch SlotFinder::roundTrip(const Vehicle& vehicle) const {
   const Site& depot = instance_.sites[vehicle.depot];
   const int site = customer_->site;
-  return Stretch::serving(depot, units_)
+  return Stretch::serving(depot, wish_.units)
       .then(instance_.roads.minutes(vehicle.depot, site),
-            Stretch::serving(instance_.sites[site], units_))
+            Stretch::serving(instance_.sites[site], wish_.units))
       .then(instance_.roads.minutes(site, vehicle.depot), Stretch::at(depot, 0));
 }
 

@@ -89,9 +89,9 @@ bool TopUp::findSlots(int step) {
     return !customer_->fullLoads && !solution_.isHeld(visit);
   }
   const double units = std::min(customer_->typicalUnits, customer_->largestLoad);
-  finder_.find(id_, period, units, instance_.splits ? Among::nearbyWithRoom : Among::nearby,
+  finder_.find(id_, period, {units}, instance_.splits ? Among::nearbyWithRoom : Among::nearby,
                slots_);
-  if (slots_.empty() && instance_.splits) finder_.find(id_, period, units, Among::all, slots_);
+  if (slots_.empty() && instance_.splits) finder_.find(id_, period, {units}, Among::all, slots_);
   return !slots_.empty();
 }
 

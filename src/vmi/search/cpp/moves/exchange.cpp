@@ -27,13 +27,13 @@ void tryReversal(Workshop& shop, int id, int a, int b, double heat) {
   if (change > kHopeless * heat) return;
   const double allowance = shop.drawAllowance(heat);
   if (change >= allowance) return;
-  const Totals before = shop.solution.totals();
+  shop.begin(allowance);
   shop.visits.clear();
   append(trip, 1, a, 1, shop.visits);
   append(trip, b, a + 1, -1, shop.visits);
   append(trip, b + 1, trip.stops(), 1, shop.visits);
   shop.solution.resequence(id, shop.visits);
-  shop.decide(before, allowance);
+  shop.decide();
 }
 
 bool mayServe(Workshop& shop, const Ints& visits, const Trip& trip, const Trip& other) {
@@ -79,9 +79,9 @@ void tryTailSwap(Workshop& shop, int oneId, int a, int twoId, int b, double heat
   crossed ? append(one, one.stops(), a + 1, -1, second) : append(two, 1, b, 1, second);
   crossed ? append(two, b + 1, two.stops(), 1, second) : append(one, a + 1, one.stops(), 1, second);
   if (!mayServe(shop, first, one, two) || !mayServe(shop, second, two, one)) return;
-  const Totals before = solution.totals();
+  shop.begin(allowance);
   solution.resequence(oneId, first, twoId, second);
-  shop.decide(before, allowance);
+  shop.decide();
 }
 
 }  // namespace

@@ -17,7 +17,7 @@ bool reroute(Workshop& shop);
 bool changeFleet(Workshop& shop);
 // Adds a stop that delivers nothing, where the way through it is shorter.
 bool takeShortcut(Workshop& shop);
-// Moves, adds or drops production runs. Returns the period around which it did.
+// Varies the setups of a plant. Returns the period around which it did.
 int changeSetups(Workshop& shop);
 // Has a customer that is short take goods from another that minds it less.
 bool shareScarceGoods(Workshop& shop);
@@ -35,8 +35,8 @@ void rescheduleWhole(Workshop& shop, int customer, const Bias& bias);
 // Chooses visits near a first one, in its period, into `shop.visits`.
 void chooseVisits(Workshop& shop, int first, int most);
 // Moves units between the visits of a customer, to clear the overloads that the move in hand
-// has made and to use the room that it has freed.
-void shiftQuantities(Workshop& shop);
+// has made and to use the room that it has freed. It gives up on a move that this cannot save.
+bool shiftQuantities(Workshop& shop);
 
 // Tries reversing part of a trip, or swapping the ends of two, and decides at once.
 void tryExchange(Workshop& shop, double heat);

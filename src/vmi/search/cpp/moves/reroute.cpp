@@ -56,7 +56,7 @@ void chooseVisits(Workshop& shop, int first, int most) {
 bool reroute(Workshop& shop) {
   const int first = shop.randomVisit();
   if (first == kNone) return false;
-  chooseVisits(shop, first, 3 + shop.random.between(1, shop.random.between(1, kMostVisits)));
+  chooseVisits(shop, first, 4 + shop.random.between(1, shop.random.between(1, kMostVisits)));
   for (int visit : shop.visits) shop.solution.detach(visit);
   order(shop);
   const double price = shop.randomBias().overloadPrice;

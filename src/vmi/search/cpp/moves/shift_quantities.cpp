@@ -8,6 +8,7 @@ namespace {
 constexpr int kReach = 5;
 // How often in one round an overload may be handed on to another full trip.
 constexpr int kMostPasses = 6;
+constexpr int kEnoughShifts = 8;
 
 // Units of one line going from one visit to another. Visit kNone is the depot's closing stock.
 struct Shift {
@@ -42,7 +43,10 @@ class Shifter {
     const Trip& trip = solution_.trip(id);
     relieves_ = overloads_ = true;
     shifts.clear();
-    for (int i = 1; i <= trip.stops(); ++i) collect(trip.nodes[i].visit, shifts);
+    // It takes only one shift, so a few stops give choice enough.
+    const int first = random.below(trip.stops());
+    for (int i = 0; i < trip.stops() && count(shifts) < kEnoughShifts; ++i)
+      collect(trip.nodes[1 + (first + i) % trip.stops()].visit, shifts);
     std::erase_if(shifts, [](const Shift& shift) { return shift.to == kNone; });
     int taker = kNone;
     if (!shifts.empty()) {
@@ -203,7 +207,8 @@ class Shifter {
 
 }  // namespace
 
-void shiftQuantities(Workshop& shop) {
+bool shiftQuantities(Workshop& shop) {
+  if (shop.isHopeless()) return false;
   const Pool<Trip>& trips = shop.solution.trips();
   Shifter shifter(shop);
   // Shifts touch further trips, so the list may grow under the loops.
@@ -212,8 +217,14 @@ void shiftQuantities(Workshop& shop) {
     const auto isOverloaded = [&](int trip) {
       return trip != kNone && trips[trip].route != kNone && shop.solution.overload(trips[trip]) > 0;
     };
-    if (isOverloaded(id)) shifter.balance(id);
+    // An overload that was there before has withstood this already.
+    const Trip& before = trips.original(id);
+    const bool isOld =
+        before.route != kNone && shop.solution.overload(trips[id]) <= before.score.excess[kLoad];
+    if (!isOverloaded(id) || (isOld && shop.random.chance(0.8))) continue;
+    shifter.balance(id);
     for (int trip = id; isOverloaded(trip) && passes < kMostPasses; ++passes) {
+      if (shop.isHopeless()) return false;
       const int taker = shifter.passOn(trip, shop.random);
       if (isOverloaded(taker)) shifter.balance(taker);
       if (isOverloaded(taker)) trip = taker;
@@ -227,6 +238,7 @@ void shiftQuantities(Workshop& shop) {
     const bool wasFull = shop.solution.room(before) < 0.01 * shop.instance.typicalSpace;
     if (wasFull || shop.random.chance(0.01)) shifter.balance(id);
   }
+  return true;
 }
 
 }  // namespace vmi

@@ -54,10 +54,22 @@ struct Workshop {
   // How much worse than now a plan may be and still be accepted, this time.
   double drawAllowance(double heat) { return -heat * std::log(random.unit()); }
 
-  // Ends a move: keeps it if it is less than `allowance` worse than `before`.
-  bool decide(const Totals& before, double allowance) {
-    const bool kept = solution.keepsPins() && solution.settle().penalised(solution.weights) <
-                                                  before.penalised(solution.weights) + allowance;
+  // Whether the move in hand would be refused even with its overloads cleared for nothing.
+  bool isHopeless() {
+    ByFault weights = solution.weights;
+    weights[kLoad] = 0;
+    return solution.settle().penalised(weights) > limit + 0.5 * instance.typicalLeg;
+  }
+
+  // Starts a move, which may make the plan up to `allowance` worse.
+  void begin(double allowance) {
+    costBefore = solution.totals().cost;
+    limit = solution.totals().penalised(solution.weights) + allowance;
+  }
+
+  // Ends a move by keeping or undoing it.
+  bool decide() {
+    const bool kept = solution.keepsPins() && solution.settle().penalised(solution.weights) < limit;
     kept ? solution.commit() : solution.rollback();
     return kept;
   }
@@ -70,6 +82,8 @@ struct Workshop {
   Placer placer;
   TopUp topUp;
 
+  // The move in hand began from this cost, and with its penalties must end below that limit.
+  double costBefore = 0, limit = 0;
   Ints customers, visits, otherVisits;
   std::vector<Span> spans;
 };

@@ -170,14 +170,22 @@ void Instance::describe(Customer& customer) const {
   }
 }
 
+// Which of its neighbours a route usually goes on to: with a narrow window, few are open in time.
+int Instance::usualRank(const Customer& customer) const {
+  const Site &own = sites[customer.site], &depot = sites[customer.nearestDepot];
+  const double day = depot.closes - depot.opens, window = own.closes - own.opens;
+  if (day == kInfinity || window >= day) return 2;
+  return static_cast<int>(std::min(12.0, 2 * day / std::max(window, kTiny)));
+}
+
 void Instance::findScales() {
   if (vehicles.empty() || customers.empty()) return;
   double leg = 0, trip = 0, space = 0, minutes = 0, longest = 0, cells = 0;
   for (int c = 0; c < count(customers); ++c) {
     const Customer& customer = customers[c];
     const Vehicle& vehicle = vehicles[c % count(vehicles)];
-    const int second = std::min(2, count(customer.neighbours) - 1);
-    const int near = customers[customer.neighbours[second]].site;
+    const int rank = std::min(usualRank(customer), count(customer.neighbours) - 1);
+    const int near = customers[customer.neighbours[rank]].site;
     const double drive = 2 * legCost(vehicle, customer.nearestDepot, customer.site);
     cells += customer.lineCount();
     leg += legCost(vehicle, customer.site, near);

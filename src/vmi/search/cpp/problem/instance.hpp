@@ -76,6 +76,7 @@ class Instance {
   void readPatterns(const Tables& tables);
   void findNeighbours(const Tables& tables);
   void describe(Customer& customer) const;
+  int usualRank(const Customer& customer) const;
   void findScales();
   void findDearestSpace();
   bool findShortcut() const;

@@ -50,10 +50,11 @@ void restoreSetups(const Instance& instance, const FlatPlan& plan, Solution& sol
   for (const auto& [d, period, product, quantity] : plan.lots) {
     const Depot& depot = instance.depots.at(d);
     if (!depot.makes.at(product) || !instance.productionPeriods.at(period)) continue;
-    for (int other : depot.madeProducts) {
-      if (depot.smallBucket) solution.setSetup(d, period, other, false);
-    }
-    solution.setSetup(d, period, product, true);
+    Flags setUp = solution.depot(d).setUp;
+    const int products = count(instance.products);
+    if (depot.smallBucket) std::fill_n(setUp.begin() + period * products, products, 0);
+    setUp[period * products + product] = 1;
+    solution.setSetups(d, setUp);
   }
 }
 

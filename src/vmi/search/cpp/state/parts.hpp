@@ -41,8 +41,9 @@ struct Trip {
 // One vehicle's work in one period.
 struct Route {
   int period = 0, vehicle = 0;
-  bool held = false;  // the user has settled it, and no move may change it
-  Ints trips;         // empty once it is gone
+  bool held = false;   // the user has settled it, and no move may change it
+  int origin = kNone;  // its id when the plan was anchored
+  Ints trips;          // empty once it is gone
   Score score;
 };
 

@@ -31,6 +31,11 @@ struct Totals : Score {
     part = fresh;
   }
 
+  void add(const Score& part) {
+    Score nothing;
+    replace(nothing, part);
+  }
+
   bool feasible() const { return faulty == std::array<int, kFaultKinds>{}; }
 
   double penalised(const ByFault& weights) const {

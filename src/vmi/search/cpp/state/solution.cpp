@@ -70,13 +70,10 @@ const CustomerState& Solution::stock(int customer) {
   return customers_[customer];
 }
 
-const TripTimes& Solution::times(int trip) {
-  if (const int route = trips_[trip].route; !routeIsTimed_[route]) {
-    if (count(times_) < trips_.size()) times_.resize(trips_.size());
-    timeTrips(*instance_, routes_[route], trips_, visits_, times_);
-    routeIsTimed_[route] = 1;
-  }
-  return times_[trip];
+void Solution::refreshTimes(int route) {
+  if (count(times_) < trips_.size()) times_.resize(trips_.size());
+  timeTrips(*instance_, routes_[route], trips_, visits_, times_);
+  routeIsTimed_[route] = 1;
 }
 
 void Solution::refreshOutlook(int depot) {
@@ -101,6 +98,10 @@ const Totals& Solution::settle() {
 Score Solution::scoreTrip(const Trip& trip) const {
   Score score;
   for (const Node& node : trip.nodes) score.cost += node.leg;
+  for (int i = 1; i <= trip.stops() && movePrice_ > 0; ++i) {
+    const Visit& visit = visits_[trip.nodes[i].visit];
+    score.cost += priceOfMoving(visit.customer, visit.period, trip.route);
+  }
   score.excess[kLoad] = overload(trip);
   for (int i = 1; i < count(trip.nodes) && instance_->roads.hasGaps(); ++i) {
     if (instance_->roads.distance(trip.nodes[i - 1].site, trip.nodes[i].site) == kInfinity) {
@@ -193,10 +194,7 @@ void Solution::rollback() {
 void Solution::recount() {
   Totals totals;
   const auto add = [&](const auto& pool) {
-    for (int id = 0; id < pool.size(); ++id) {
-      Score nothing;
-      totals.replace(nothing, pool[id].score);
-    }
+    for (int id = 0; id < pool.size(); ++id) totals.add(pool[id].score);
   };
   add(trips_), add(routes_), add(customers_), add(depots_);
   for (const Depot& depot : instance_->depots) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <memory>
+
 #include "problem/instance.hpp"
 #include "state/depot_stock.hpp"
 #include "state/parts.hpp"
@@ -40,6 +42,15 @@ class Solution {
     return instance_->hasPins && visits_[visit].trip != kNone &&
            routes_[trips_[visits_[visit].trip].route].held;
   }
+  // What a stop adds for not being where it was anchored. Route kNone is a new one.
+  double priceOfMoving(int customer, int period, int route) const {
+    if (movePrice_ == 0) return 0;
+    const int origin = route == kNone ? kNone : routes_[route].origin;
+    const bool stays =
+        origin != kNone &&
+        contains((*origins_)[customer * instance_->calendar.periods + period], origin);
+    return stays ? 0 : movePrice_;
+  }
   // Whether the move in hand has left held routes and pinned quantities as they were.
   bool keepsPins() const;
 
@@ -49,7 +60,10 @@ class Solution {
     if (outlookAge_[depot] != Age::priced) refreshOutlook(depot);
     return outlooks_[depot];
   }
-  const TripTimes& times(int trip);
+  const TripTimes& times(int trip) {
+    if (!routeIsTimed_[trips_[trip].route]) refreshTimes(trips_[trip].route);
+    return times_[trip];
+  }
 
   // A new visit delivers nothing and is on no trip. All must be on one when the move settles.
   int addVisit(int customer, int period);
@@ -57,6 +71,8 @@ class Solution {
   void removeVisit(int visit);
   // Removes a visit, but for what is pinned of it.
   void withdraw(int visit);
+  // From now on, each stop costs `price` more unless it is on the route that makes it now.
+  void anchor(double price);
   void hold(int route) { routes_.edit(route).held = true; }
   void addQuantity(int visit, int line, double change);
   void attach(int visit, const Slot& slot);
@@ -64,7 +80,7 @@ class Solution {
   void detach(int visit);
   // Gives two trips of a period, or one, these visits in place of their own: the same in all.
   void resequence(int trip, const Ints& visits, int other = kNone, const Ints& otherVisits = {});
-  void setSetup(int depot, int period, int product, bool on);
+  void setSetups(int depot, const Flags& setUp);
 
   const Totals& settle();
   const Totals& totals() const { return totals_; }
@@ -90,6 +106,7 @@ class Solution {
   void settleDepot(int depot);
   void dropIdleSetups(int depot);
   void refreshOutlook(int depot);
+  void refreshTimes(int route);
 
   const Instance* instance_;
   bool followsStock_;
@@ -100,6 +117,8 @@ class Solution {
   Pool<CustomerState> customers_;
   Pool<DepotState> depots_;
   Totals totals_, committed_;
+  double movePrice_ = 0;
+  std::shared_ptr<const std::vector<Ints>> origins_;  // by customer and period
   DirtySet dirtyTrips_, dirtyRoutes_, dirtyCustomers_, dirtyDepots_;
 
   // Caches, which a rollback drops rather than restores.

@@ -90,8 +90,9 @@ void Solution::resequence(int trip, const Ints& visits, int other, const Ints& o
   if (otherVisits.empty()) closeTrip(other);
 }
 
-void Solution::setSetup(int depot, int period, int product, bool on) {
-  depots_.edit(depot).setUp[period * count(instance_->products) + product] = on;
+void Solution::setSetups(int depot, const Flags& setUp) {
+  if (setUp == depots_[depot].setUp) return;
+  depots_.edit(depot).setUp = setUp;
   dirtyDepots_.insert(depot);
   outlookAge_[depot] = Age::stale;
 }
@@ -103,6 +104,7 @@ int Solution::openTrip(const Slot& slot, int period) {
     Route& route = routes_.edit(routeId);
     route.period = period;
     route.vehicle = slot.vehicle;
+    route.origin = kNone;
     periods_.edit(period).routes.push_back(routeId);
     ++periods_.edit(period).driving[slot.vehicle];
     routeIsTimed_.resize(routes_.size(), 0);

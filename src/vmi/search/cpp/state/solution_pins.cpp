@@ -1,4 +1,4 @@
-// What the user has settled: held routes, and pinned quantities.
+// What the user has settled or would rather keep: held routes, pinned quantities, and anchors.
 
 #include "state/solution.hpp"
 
@@ -17,6 +17,20 @@ void Solution::withdraw(int id) {
   for (int k = 0; k < customer.lineCount() && !customer.fixedLots && !customer.fullLoads; ++k) {
     if (!customer.isPinned(period, k)) addQuantity(id, k, -visits_[id].quantity[k]);
   }
+}
+
+void Solution::anchor(double price) {
+  const int periods = instance_->calendar.periods;
+  std::vector<Ints> origins(instance_->customers.size() * periods);
+  for (int id = 0; id < visits_.size(); ++id) {
+    const Visit& visit = visits_[id];
+    if (visit.customer == kNone) continue;
+    const int route = trips_[visit.trip].route;
+    routes_.edit(route).origin = route;
+    origins[visit.customer * periods + visit.period].push_back(route);
+  }
+  origins_ = std::make_shared<const std::vector<Ints>>(std::move(origins));
+  movePrice_ = price;
 }
 
 bool Solution::keepsPins() const {

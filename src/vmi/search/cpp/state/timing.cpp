@@ -40,13 +40,16 @@ void timeTrips(const Instance& instance, const Route& route, const Pool<Trip>& t
                                         stretchOf(instance, nodes[i], visits)));
     }
     times[id].lead = lead;
-    lead = lead.then(0, Stretch::serving(depot, trips[id].units)).then(0, heads.back());
+    lead = lead.then(0, Stretch::serving(depot, trips[id].units));
+    times[id].loaded = lead.earliest + lead.duration;
+    lead = lead.then(0, heads.back());
     times[id].through = lead;
   }
   for (auto id = route.trips.rbegin(); id != route.trips.rend(); ++id) {
     const auto& nodes = trips[*id].nodes;
     auto& tails = times[*id].tails;
     tails.resize(nodes.size());
+    times[*id].excess = lead.excess(instance.vehicles[route.vehicle]);
     double driving = 0;
     for (int i = count(nodes) - 1; i > 0; --i) {
       tails[i] = onward = stretchOf(instance, nodes[i], visits).then(driving, onward);

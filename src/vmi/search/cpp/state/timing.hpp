@@ -44,6 +44,8 @@ struct TripTimes {
   std::vector<Stretch> heads;  // from leaving the depot through each node
   std::vector<Stretch> tails;  // from each node to the end of the route
   Stretch onward;              // from this trip's loading to the end of the route
+  double loaded = 0;           // the earliest time at which this trip can leave
+  double excess = 0;           // the whole route's
 };
 
 Stretch timeRoute(const Instance& instance, const Route& route, const Pool<Trip>& trips,
