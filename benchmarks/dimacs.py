@@ -1,9 +1,9 @@
 """`auto` on large DIMACS instances, beside the published solvers. About ten minutes."""
 
-import json
 from statistics import fmean
 
 import harness
+import records
 import samples
 
 bench = harness.Bench(harness.ROOT / "docs" / "benchmarks.md")
@@ -22,10 +22,5 @@ rows.append(["Mean", "", "", *(fmean(row[column] for row in rows) for column in 
 header = ["Instance", "Best known", "`auto`, 60 s", "Gap %", "Challenge winner %", "HGS-IRP %"]
 bench.publish("dimacs", harness.table(header, rows))
 
-records = harness.ROOT / "benchmarks" / "records"
 for name, run in done.items():
-    kept = records / f"{name}.json"
-    to_beat = json.loads(kept.read_bytes())["cost"]["total"] if kept.exists() else best[name]
-    if not bench.quick and run.cost < to_beat - 0.005:
-        records.mkdir(exist_ok=True)
-        kept.write_bytes((run.folder / "plan.json").read_bytes())
+    records.keep(bench, name, run, best[name])

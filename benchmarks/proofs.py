@@ -1,4 +1,4 @@
-"""How soon small problems are proved optimal, on one core. A few minutes."""
+"""How soon small problems are proved optimal, each on one core. A few minutes."""
 
 from statistics import median
 
@@ -9,7 +9,7 @@ tiny = sorted((harness.ROOT / "tests" / "cases" / "tiny").glob("*.json"))
 dimacs = sorted((harness.shared() / "benchmarks" / "dimacs-irp").glob("S_abs*n5_*3.dat"))
 trials = [
     ("Tiny cases", tiny, "exact", 60),
-    ("Tiny cases", tiny, "auto", 3),
+    ("Tiny cases", tiny, "auto", 5),
     ("DIMACS, 5 customers, 3 periods", dimacs, "exact", 60),
 ]
 done = bench.run(
