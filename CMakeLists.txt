@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.18...4.0)
 project(vmi LANGUAGES CXX)
 
 option(VMI_WARNINGS_AS_ERRORS "Fail on any compiler warning" OFF)
+option(VMI_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 
 find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(nanobind CONFIG REQUIRED)
@@ -20,6 +21,12 @@ else()
   # Most loops run over one product or a few, where -O3's vectorising costs more than it gains.
   target_compile_options(_engine PRIVATE -Wall -Wextra -Wpedantic -fno-math-errno
     -fno-tree-vectorize $<$<BOOL:${VMI_WARNINGS_AS_ERRORS}>:-Werror>)
+endif()
+
+if(VMI_SANITIZE)
+  set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
+  target_compile_options(_engine PRIVATE -O1 -g -D_GLIBCXX_ASSERTIONS ${sanitizers})
+  target_link_options(_engine PRIVATE ${sanitizers})
 endif()
 
 install(TARGETS _engine LIBRARY DESTINATION vmi/search)

@@ -13,6 +13,7 @@ from vmi.builtin.searching import best_of, whole_effort
 from vmi.formulations.cutting import tighten
 from vmi.formulations.journeys import Journey
 from vmi.formulations.route_choice import RouteChoice
+from vmi.formulations.tours import cheapest_tours
 from vmi.model.features import Feature
 from vmi.model.plan import Plan
 from vmi.model.problem import Problem
@@ -27,6 +28,7 @@ _GROUP = 4  # customers whose routes a round may change
 _MOST_NEW_QUANTITIES = 6_000
 _SHORTLIST, _NODES, _ROUND_SECONDS = 30, 200, 2.5  # each grows as rounds stop gaining
 _ROUNDS_A_LEVEL, _LEVELS = 8, 3
+_ITERATIONS_A_WAVE = 10_000  # about as long as a round of MIPs
 # Beyond these, a MIP gains less in its time than the search would.
 _FEW_CUSTOMERS, _FEW_STOPS, _FEW_CELLS = 60, 2.5, 2_000
 _WORTH_SECONDS, _WORTH_ITERATIONS = 4, 100_000
@@ -82,9 +84,9 @@ def _is_promising(problem: Problem, context: Context, plan: Plan) -> bool:
 def _improve(problem: Problem, context: Context, plan: Plan, pool: list[Journey]) -> Plan:
     groups, idle = _groups(problem, context.seed), 0
     cost = context.offer(plan).cost.total
-    for wave in count():
+    for _ in range(2 + context.iterations // _ITERATIONS_A_WAVE) if context.iterations else count():
         level = 1 + idle // _ROUNDS_A_LEVEL
-        if context.should_stop() or level > _LEVELS or wave == context.iterations:
+        if context.should_stop() or level > _LEVELS:
             break
         have = Counter(_journey(*Journey.of(problem, route)) for route in plan.routes)
         seconds = (
@@ -154,7 +156,7 @@ class _Round:
         """Routes among the group and those who share a route with it."""
         reach = self.group.union(*(s for s in map(_served, self.have) if s & self.group))
         room = _MOST_NEW_QUANTITIES / len(self.problem.products)
-        for journey in self.pool:
+        for journey in dict.fromkeys([*self._within_group(), *self.pool]):
             served = _served(journey)
             if (
                 journey not in self.have
@@ -164,6 +166,17 @@ class _Round:
                 if (room := room - len(served)) < 0:
                     return
                 yield journey
+
+    def _within_group(self) -> list[Journey]:
+        """A trip to each subset of the group, whether or not an annealing came by it."""
+        customers = self.problem.arrays.customers
+        routed = [c for c in sorted(self.group) if not customers.full_truckload[c]]
+        routes = [
+            (vehicle, [list(tour.customers)])
+            for vehicle, allowed in enumerate(customers.allows.T)
+            for tour in cheapest_tours(self.problem, vehicle, [c for c in routed if allowed[c]])
+        ]
+        return _in_every_period(self.problem, routes)
 
 
 def _groups(problem: Problem, seed: int) -> Iterator[frozenset[int]]:
