@@ -35,7 +35,7 @@ def test_setups_leaves_a_problem_without_production_alone():
 
 
 def test_recombination_does_better_than_annealing_again():
-    options = {"regional_depots": 4, "wholesalers": 2, "periods": 3}
+    options = {"regional_depots": 7, "wholesalers": 3, "periods": 4}
     problem = vmi.generate("bottled-water", options=options)
     searched, recombined = (
         vmi.solve(problem, improvement=["joint-search", second], iterations=200, **COUNTED)

@@ -23,6 +23,7 @@ from vmi.solvers.mip.pool import warm_up
 _TRIALS_PER_SETUP = 800
 _MOST_SKETCH_WORK = 2e7  # trials, times the periods and products that each goes over
 _ROUNDS_PER_CELL = 12  # for each customer and period: enough to compare two schedules
+_SECONDS_PER_STOCK = 5e-4  # of one product in one period: about what trying a sketch takes
 _MOST_CELLS_TO_MEND = 10_000
 _SKETCHES_PER_SETUP = 0.4
 _SKETCHES_PER_MENDING = 4
@@ -33,9 +34,11 @@ _HOT, _WARM, _COLD = 1.5, 0.7, 0.07
 def try_setups(problem: Problem, context: Context, plan: Plan) -> Plan:
     """Sketch production schedules without routes, plan deliveries around each, and keep the best.
 
-    It takes no time without production, or when replanning from an earlier plan.
+    It takes no time without production, when replanning, or if there is too little for one try.
     """
     if Feature.PRODUCTION not in problem.features or context.start is not None:
+        return plan
+    if problem.arrays.customers.demand.size * _SECONDS_PER_STOCK > context.time_left:
         return plan
     context.offer(plan)
     if context.time_left > 1:

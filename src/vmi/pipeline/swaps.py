@@ -46,7 +46,13 @@ def _swapped(steps: list[Step], kind: StageKind, stages: list[Stage]) -> list[St
     replaced = own if kind == "improvement" else own[-1:]
     position = replaced[0] if replaced else _new_position(steps, kind, stages)
     share = sum(steps[index].share for index in replaced) or _usual_share(steps, kind)
-    kept = {steps[index].name: steps[index].options for index in replaced}
+    # A stage that the user names is wanted, so it does not inherit a reason to skip.
+    kept = {
+        steps[index].name: {
+            k: v for k, v in steps[index].options.items() if not k.startswith("only_if_")
+        }
+        for index in replaced
+    }
     added = [
         Step(kind, stage.name, share=share / len(stages), options=kept.get(stage.name, {}))
         for stage in stages
