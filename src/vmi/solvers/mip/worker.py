@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import gc
 import os
 import pickle
 import queue
@@ -33,6 +34,9 @@ def main() -> None:
     threading.Thread(target=_pulse, args=(is_working, reply), daemon=True).start()
     with contextlib.suppress(Exception):  # a solve that needs it will report why
         import mip.cbc  # noqa: F401
+    # Collecting an old model calls into cffi, which deadlocks if it interrupts another such call.
+    gc.freeze()
+    gc.disable()
     reply(READY)
     session = Session()
     while True:
@@ -45,6 +49,7 @@ def main() -> None:
         except Exception as error:
             reply(Report("failed", error=f"{type(error).__name__}: {error}"))
         is_working.clear()
+        gc.collect()
 
 
 def _claim_standard_output() -> IO[bytes]:
