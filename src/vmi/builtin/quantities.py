@@ -116,11 +116,15 @@ def _solve(
 
 
 def fill(
-    problem: Problem, context: Context, journeys: Sequence[Journey], pins: Pins
+    problem: Problem,
+    context: Context,
+    journeys: Sequence[Journey],
+    pins: Pins,
+    nodes: int | None = None,
 ) -> Plan | None:
     """The best plan that drives `journeys` and the held routes, if one is found in time."""
     routes = FixedRoutes(problem, journeys, elastic=False, pins=pins)
-    solution = solve(routes.model, context)
+    solution = solve(routes.model, context, nodes=nodes)
     return routes.read(solution) if solution.found else None
 
 

@@ -38,7 +38,7 @@ def try_setups(problem: Problem, context: Context, plan: Plan) -> Plan:
     """
     if Feature.PRODUCTION not in problem.features or context.start is not None:
         return plan
-    if problem.arrays.customers.demand.size * _SECONDS_PER_STOCK > context.time_left:
+    if not 0 < problem.arrays.customers.demand.size * _SECONDS_PER_STOCK < context.time_left:
         return plan
     context.offer(plan)
     if context.time_left > 1:
@@ -72,11 +72,15 @@ class _Contest:
         sketches = _SKETCHES_PER_SETUP * self._setups
         if context.iterations is not None:
             sketches = min(sketches, 0.2 * context.iterations * context.workers // self._rounds)
-        for batch in range(int(sketches // context.workers)):
+        batches = math.ceil(sketches / context.workers)
+        for batch in range(1, batches + 1):
             if context.should_stop():
                 return
             self._sketch()
-            if (batch + 1) * context.workers % _SKETCHES_PER_MENDING < context.workers:
+            if (
+                batch == batches
+                or batch * context.workers % _SKETCHES_PER_MENDING < context.workers
+            ):
                 self._mend_cheapest()
 
     def _sketch(self) -> None:

@@ -90,11 +90,11 @@ def _route_costs(problem: Problem, journeys: Sequence[Journey]) -> Floats:
     paths = [journey.sites(problem) for journey in journeys]
     route = np.repeat(np.arange(len(paths)), [len(path) - 1 for path in paths])
     tail, head = np.array([leg for path in paths for leg in pairwise(path)]).T
-    costs = problem.arrays.vehicles.fixed_cost[vehicles].astype(np.float64)
+    costs = problem.arrays.vehicles.fixed_cost[vehicles]
     for vehicle in np.unique(vehicles).tolist():
         own = vehicles[route] == vehicle
         np.add.at(costs, route[own], leg_costs(problem, vehicle, tail[own], head[own]))
-    return costs
+    return np.asarray(costs, np.float64)
 
 
 def _joined_sets(reach: Flags) -> Floats:
@@ -105,4 +105,4 @@ def _joined_sets(reach: Flags) -> Floats:
     for _ in range(3):
         whole = whole @ whole
     sets = np.vstack([alone, reach, near, reach @ near, near @ near, whole])
-    return np.unique(sets, axis=0).astype(np.float64)
+    return np.asarray(np.unique(sets, axis=0), np.float64)

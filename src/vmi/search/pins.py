@@ -17,17 +17,17 @@ def pin_tables(arrays: ProblemArrays, pins: Pins) -> dict[str, Any]:
     pinned = np.zeros((*customers.listed.shape, arrays.periods if pins else 0), bool)
     for period, customer, product in pins.deliveries:
         pinned[customers.index[customer], products[product], period - 1] = True
-    has_pins = pinned.any(axis=(1, 2))
+    has_pins = np.asarray(pinned.any(axis=(1, 2)))
     for route in pins.routes:
         has_pins[[customers.index[s.customer] for trip in route.trips for s in trip.stops]] = True
     is_free = np.arange(arrays.periods) >= pins.periods
     receipts, first_setup = depots.receipts.copy(), np.full(len(depots), -1)
     last_run = np.flatnonzero(arrays.production_periods & ~is_free).max(initial=-1)
     for lot in pins.production:
-        depot, product = depots.index[lot.depot], products[lot.product]
-        receipts[depot, product, lot.period - 1] += lot.quantity
+        depot, made = depots.index[lot.depot], products[lot.product]
+        receipts[depot, made, lot.period - 1] += lot.quantity
         if lot.period - 1 == last_run:
-            first_setup[depot] = product
+            first_setup[depot] = made
     return {
         "customers.pinned": pinned,
         "customers.has_pins": has_pins,

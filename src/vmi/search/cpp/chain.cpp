@@ -46,7 +46,6 @@ int Chain::load(const FlatPlan& plan, double strictness, double steadiness) {
   Solution& solution = shop_.solution;
   ByFault weights = solution.weights;
   if (solution.visits().size() > 0) solution = Solution(*instance_, solution.followsStock());
-
   solution.weights = penalties_.usual();
   for (double& weight : solution.weights) weight *= strictness;
   Ints loose = unflatten(*instance_, plan, solution);

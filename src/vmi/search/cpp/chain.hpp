@@ -26,7 +26,7 @@ class Chain {
   // one of its stops then counts for so many typical legs, in `standing` too.
   void resume(const FlatPlan& plan, double legs) { load(plan, 1, legs); }
 
-  // Begins from nothing but new setups, sketched in so many trials, and keeps to them.
+  // Begins from nothing but new setups, sketched in so many trials. No move changes them.
   void beginWithSketch(int trials);
 
   // Cools from `hot` to `cold`, in typical legs, over the rounds or the seconds, whichever end

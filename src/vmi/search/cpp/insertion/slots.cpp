@@ -80,7 +80,7 @@ void SlotFinder::scanTrip(int id) {
     slot.detour = 0;
     return offer(slot);
   }
-  const double stopCost = costOfStop(trip.route);
+  const double stopCost = costOfStop(slot);
   slot.detour = toBeat_[solution_.vehicleOf(trip).kin] - stopCost;
   if (wish_.overloadPrice > 0)
     slot.detour -= wish_.overloadPrice * positive(wish_.space - slot.room);
@@ -151,7 +151,7 @@ void SlotFinder::offerNewTrip(int id) {
   if (customer_->fullLoads && vehicle.capacity == kInfinity) return;
   Slot slot{.vehicle = route.vehicle,
             .route = id,
-            .detour = roundTripCost(vehicle) + costOfStop(id),
+            .detour = roundTripCost(vehicle) + costOfStop({.vehicle = route.vehicle, .route = id}),
             .room = vehicle.capacity};
   if (instance_.timed) {
     const Stretch trip = roundTrip(vehicle), whole = solution_.times(route.trips.back()).through;
@@ -173,7 +173,7 @@ void SlotFinder::offerNewRoutes() {
     const Vehicle& vehicle = instance_.vehicles[type];
     if (!customer_->allows[type] || !solution_.hasFreeVehicle(type, period_)) continue;
     if (customer_->fullLoads && vehicle.capacity == kInfinity) continue;
-    double cost = vehicle.fixedCost + roundTripCost(vehicle) + costOfStop(kNone);
+    double cost = vehicle.fixedCost + roundTripCost(vehicle) + costOfStop({.vehicle = type});
     if (cost >= toBeat_[vehicle.kin]) continue;
     if (instance_.timed) cost += solution_.weights[kTime] * roundTrip(vehicle).excess(vehicle);
     offer({.vehicle = type, .detour = cost, .room = vehicle.capacity});
@@ -185,9 +185,9 @@ double SlotFinder::roundTripCost(const Vehicle& vehicle) const {
          instance_.legCost(vehicle, customer_->site, vehicle.depot);
 }
 
-double SlotFinder::costOfStop(int route) const {
+double SlotFinder::costOfStop(const Slot& slot) const {
   return customer_->stopCost +
-         solution_.priceOfMoving(instance_.customerAt(customer_->site), period_, route);
+         solution_.priceOfMoving(instance_.customerAt(customer_->site), period_, slot);
 }
 
 Stretch SlotFinder::roundTrip(const Vehicle& vehicle) const {

@@ -11,7 +11,7 @@ enum class Among { nearby, nearbyWithRoom, all };
 // What a stop will deliver, as far as that is known before its place is chosen.
 struct Wish {
   double units;              // roughly, for the time that it takes
-  double space = kInfinity;  // at most: a slot with this much room makes dearer ones needless
+  double space = kInfinity;  // a slot with this much room makes dearer ones needless
   double overloadPrice = 0;  // what it is sure to pay for each unit of that space that a slot lacks
 };
 
@@ -44,7 +44,7 @@ class SlotFinder {
   void offerNewTrip(int route);
   void offerNewRoutes();
   double roundTripCost(const Vehicle& vehicle) const;
-  double costOfStop(int route) const;
+  double costOfStop(const Slot& slot) const;
   Stretch roundTrip(const Vehicle& vehicle) const;
 
   const Instance& instance_;

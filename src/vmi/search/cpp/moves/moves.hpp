@@ -32,10 +32,12 @@ bool rescheduleChosen(Workshop& shop, int period, Bias bias);
 void relieveDepots(Workshop& shop);
 // Replaces all visits of one customer.
 void rescheduleWhole(Workshop& shop, int customer, const Bias& bias);
+// Up to `length` consecutive stops of a trip, among them the visit.
+std::span<const Node> stringAround(Workshop& shop, int visit, int length);
 // Chooses visits near a first one, in its period, into `shop.visits`.
 void chooseVisits(Workshop& shop, int first, int most);
 // Moves units between the visits of a customer, to clear the overloads that the move in hand
-// has made and to use the room that it has freed. It gives up on a move that this cannot save.
+// has made and to use the room that it has freed. It gives up on a hopeless move.
 bool shiftQuantities(Workshop& shop);
 
 // Tries reversing part of a trip, or swapping the ends of two, and decides at once.

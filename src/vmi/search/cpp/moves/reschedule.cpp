@@ -10,11 +10,8 @@ constexpr int kLongestWindow = 7;
 void chooseCustomersAlong(Workshop& shop, int visit, int length) {
   const Trip& trip = shop.solution.trip(shop.solution.visit(visit).trip);
   const bool wholeTrip = trip.stops() < 30 && shop.random.chance(0.07);
-  length = wholeTrip ? trip.stops() : std::min(length, trip.stops());
-  const int first =
-      std::clamp(trip.positionOf(visit) - shop.random.below(length), 1, trip.stops() - length + 1);
-  for (int i = first; i < first + length; ++i)
-    shop.customers.push_back(shop.instance.customerAt(trip.nodes[i].site));
+  for (const Node& node : stringAround(shop, visit, wholeTrip ? trip.stops() : length))
+    shop.customers.push_back(shop.instance.customerAt(node.site));
 }
 
 void chooseNeighbours(Workshop& shop, int seed, int size) {

@@ -54,7 +54,8 @@ struct Workshop {
   // How much worse than now a plan may be and still be accepted, this time.
   double drawAllowance(double heat) { return -heat * std::log(random.unit()); }
 
-  // Whether the move in hand would be refused even with its overloads cleared for nothing.
+  // Whether the move in hand is well over its limit even with its overloads cleared for nothing.
+  // Shifting quantities may save some holding cost too, but seldom that much.
   bool isHopeless() {
     ByFault weights = solution.weights;
     weights[kLoad] = 0;

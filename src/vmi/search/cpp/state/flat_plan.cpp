@@ -24,10 +24,10 @@ void flattenRoute(const Instance& instance, const Solution& solution, const Rout
   plan.routes.emplace_back(route.period, route.vehicle, start);
 }
 
-// Puts the visit at the end of the slot's trip, if it may go there, and moves the slot on.
+// Puts the visit at the end of the slot's trip, if there is room for that, and moves the slot on.
 bool appendStop(const Instance& instance, Solution& solution, int id, Slot& slot) {
   const Visit& visit = solution.visit(id);
-  if (!solution.mayRide(id, slot.vehicle)) return false;
+
   if (slot.trip != kNone) {
     const Trip& trip = solution.trip(slot.trip);
     const Customer& customer = instance.customers[visit.customer];
@@ -85,7 +85,7 @@ Ints unflatten(const Instance& instance, const FlatPlan& plan, Solution& solutio
     const auto& [route, trip, c, period, onlyDepot, onlyVehicle] = plan.stops[stop];
     const Customer& customer = instance.customers.at(c);
     const bool isHeld = route != kNone && route < plan.held;
-    const bool isOpen = customer.open.at(period) || isHeld;
+
     const int earlier = instance.splits ? kNone : solution.firstVisit(c, period);
     if (earlier != kNone && solution.isHeld(earlier)) {
       while (drop < count(plan.drops) && std::get<0>(plan.drops[drop]) == stop) ++drop;
@@ -109,7 +109,10 @@ Ints unflatten(const Instance& instance, const FlatPlan& plan, Solution& solutio
       slot = {.vehicle = std::get<1>(plan.routes.at(route))};
     if (trip != lastTrip) slot.trip = kNone;
     lastRoute = route, lastTrip = trip;
-    if (route == kNone || !isOpen || !appendStop(instance, solution, visit, slot)) {
+    const bool mayGo =
+        route != kNone &&
+        (isHeld || (customer.open.at(period) && solution.mayRide(visit, slot.vehicle)));
+    if (!mayGo || !appendStop(instance, solution, visit, slot)) {
       loose.push_back(visit);
     } else if (isHeld) {
       solution.hold(slot.route);

@@ -100,7 +100,8 @@ Score Solution::scoreTrip(const Trip& trip) const {
   for (const Node& node : trip.nodes) score.cost += node.leg;
   for (int i = 1; i <= trip.stops() && movePrice_ > 0; ++i) {
     const Visit& visit = visits_[trip.nodes[i].visit];
-    score.cost += priceOfMoving(visit.customer, visit.period, trip.route);
+    score.cost +=
+        priceOfMoving(visit.customer, visit.period, {.vehicle = trip.vehicle, .route = trip.route});
   }
   score.excess[kLoad] = overload(trip);
   for (int i = 1; i < count(trip.nodes) && instance_->roads.hasGaps(); ++i) {

@@ -42,14 +42,9 @@ class Solution {
     return instance_->hasPins && visits_[visit].trip != kNone &&
            routes_[trips_[visits_[visit].trip].route].held;
   }
-  // What a stop adds for not being where it was anchored. Route kNone is a new one.
-  double priceOfMoving(int customer, int period, int route) const {
-    if (movePrice_ == 0) return 0;
-    const int origin = route == kNone ? kNone : routes_[route].origin;
-    const bool stays =
-        origin != kNone &&
-        contains((*origins_)[customer * instance_->calendar.periods + period], origin);
-    return stays ? 0 : movePrice_;
+  // What a stop in this slot adds for not being where it was anchored.
+  double priceOfMoving(int customer, int period, const Slot& slot) const {
+    return movePrice_ > 0 && !staysIn(customer, period, slot) ? movePrice_ : 0;
   }
   // Whether the move in hand has left held routes and pinned quantities as they were.
   bool keepsPins() const;
@@ -94,7 +89,9 @@ class Solution {
  private:
   enum class Age : char { stale, followed, priced };
 
-  int openTrip(const Slot& slot, int period);
+  bool staysIn(int customer, int period, const Slot& slot) const;
+  int vacantOrigin(int customer, int period, int vehicle) const;
+  int openTrip(const Slot& slot, int customer, int period);
   void closeTrip(int trip);
   void rewrite(int trip, const Ints& visits);
   void carry(int trip, const Visit& visit, double sign);
@@ -118,7 +115,9 @@ class Solution {
   Pool<DepotState> depots_;
   Totals totals_, committed_;
   double movePrice_ = 0;
-  std::shared_ptr<const std::vector<Ints>> origins_;  // by customer and period
+  // By customer and period: the id and vehicle type of each route that called when it was anchored.
+  using Origins = std::vector<std::vector<std::pair<int, int>>>;
+  std::shared_ptr<const Origins> origins_;
   DirtySet dirtyTrips_, dirtyRoutes_, dirtyCustomers_, dirtyDepots_;
 
   // Caches, which a rollback drops rather than restores.

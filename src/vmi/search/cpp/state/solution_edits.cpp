@@ -57,7 +57,8 @@ void Solution::addQuantity(int id, int k, double change) {
 }
 
 void Solution::attach(int id, const Slot& slot) {
-  const int tripId = slot.trip == kNone ? openTrip(slot, visits_[id].period) : slot.trip;
+  const int tripId =
+      slot.trip == kNone ? openTrip(slot, visits_[id].customer, visits_[id].period) : slot.trip;
   const int position = slot.trip == kNone ? 1 : slot.position;
   Trip& trip = trips_.edit(tripId);
   const Customer& customer = instance_->customers[visits_[id].customer];
@@ -97,14 +98,14 @@ void Solution::setSetups(int depot, const Flags& setUp) {
   outlookAge_[depot] = Age::stale;
 }
 
-int Solution::openTrip(const Slot& slot, int period) {
+int Solution::openTrip(const Slot& slot, int customer, int period) {
   int routeId = slot.route;
   if (routeId == kNone) {
     routeId = routes_.add();
     Route& route = routes_.edit(routeId);
     route.period = period;
     route.vehicle = slot.vehicle;
-    route.origin = kNone;
+    route.origin = movePrice_ > 0 ? vacantOrigin(customer, period, slot.vehicle) : kNone;
     periods_.edit(period).routes.push_back(routeId);
     ++periods_.edit(period).driving[slot.vehicle];
     routeIsTimed_.resize(routes_.size(), 0);

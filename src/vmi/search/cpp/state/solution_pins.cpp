@@ -21,16 +21,32 @@ void Solution::withdraw(int id) {
 
 void Solution::anchor(double price) {
   const int periods = instance_->calendar.periods;
-  std::vector<Ints> origins(instance_->customers.size() * periods);
+  Origins origins(instance_->customers.size() * periods);
   for (int id = 0; id < visits_.size(); ++id) {
     const Visit& visit = visits_[id];
     if (visit.customer == kNone) continue;
     const int route = trips_[visit.trip].route;
     routes_.edit(route).origin = route;
-    origins[visit.customer * periods + visit.period].push_back(route);
+    origins[visit.customer * periods + visit.period].emplace_back(route, routes_[route].vehicle);
   }
-  origins_ = std::make_shared<const std::vector<Ints>>(std::move(origins));
+  origins_ = std::make_shared<const Origins>(std::move(origins));
   movePrice_ = price;
+}
+
+bool Solution::staysIn(int customer, int period, const Slot& slot) const {
+  if (slot.route == kNone) return vacantOrigin(customer, period, slot.vehicle) != kNone;
+  return contains((*origins_)[customer * instance_->calendar.periods + period],
+                  std::pair(routes_[slot.route].origin, slot.vehicle));
+}
+
+// An anchored route that called at the customer and has closed since. A new one takes its place.
+int Solution::vacantOrigin(int customer, int period, int vehicle) const {
+  for (const auto& called : (*origins_)[customer * instance_->calendar.periods + period]) {
+    const auto continues = [&](int route) { return routes_[route].origin == called.first; };
+    if (called.second == vehicle && std::ranges::none_of(periods_[period].routes, continues))
+      return called.first;
+  }
+  return kNone;
 }
 
 bool Solution::keepsPins() const {
