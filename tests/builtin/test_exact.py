@@ -5,7 +5,7 @@ import attrs
 import pytest
 
 import vmi
-from vmi.builtin import exact
+from vmi.builtin.improvement import exact
 from vmi.plugin import Method, Step
 from vmi.testing import feasible_problem
 

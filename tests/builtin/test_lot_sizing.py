@@ -3,7 +3,7 @@ import threading
 import pytest
 
 import vmi
-from vmi.builtin.mip_allocation import just_in_time
+from vmi.builtin.allocation.just_in_time import just_in_time
 from vmi.plugin import Cluster, Method, Step, features_except, stage
 from vmi.testing import feasible_problem
 

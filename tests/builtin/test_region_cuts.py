@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 import vmi
-from vmi.builtin.regions.cutting import Cut
-from vmi.builtin.regions.tasks import Search
+from vmi.builtin.improvement.regions.cutting import Cut
+from vmi.builtin.improvement.tasks import Search
 from vmi.model.pins import Pins
 from vmi.plugin import Cluster
 from vmi.search.annealing import Effort

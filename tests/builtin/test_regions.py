@@ -5,8 +5,8 @@ import attrs
 import pytest
 
 import vmi
-from vmi.builtin import regions
-from vmi.plugin import Feature, Method, Step, stage
+from vmi.builtin.improvement import joint_search
+from vmi.plugin import Feature, Method, Step, hookimpl, stage
 from vmi.testing import feasible_problem
 
 
@@ -106,5 +106,21 @@ def test_pins_and_kept_periods_are_carried_into_the_regions(tanks):
 def test_auto_cuts_only_large_problems(tanks, monkeypatch):
     run = {"iterations": 100, "workers": 1, "options": {"regions.region_size": 50}}
     assert "region_rounds" not in vmi.solve(tanks, **run).figures
-    monkeypatch.setattr(regions, "_LARGE", 150)
+    monkeypatch.setattr(joint_search, "_LARGE", 150)
     assert "region_rounds" in vmi.solve(tanks, **run).figures
+
+
+def test_the_joint_search_hands_its_steadiness_on_to_the_regions(tanks, monkeypatch):
+    seen = {}
+
+    class Watch:
+        @hookimpl(wrapper=True)
+        def vmi_improve(self, stage, options):
+            seen[stage.name] = options.steadiness
+            return (yield)
+
+    monkeypatch.setattr(joint_search, "_LARGE", 150)
+    method = Method(name="search", summary="", steps=[Step("improvement", "joint-search")])
+    options = {"joint-search.steadiness": 2}
+    vmi.solve(tanks, method, iterations=100, workers=1, options=options, plugins=[Watch()])
+    assert seen == {"joint-search": 2, "regions": 2}

@@ -8,6 +8,7 @@ import pytest
 
 import vmi
 from vmi import mip
+from vmi.formulations.blocks.slacks import Breach, Slacks
 from vmi.formulations.fixed_routes import FixedRoutes
 from vmi.formulations.journeys import Journey
 from vmi.testing import feasible_problem
@@ -100,9 +101,9 @@ def test_slack_names_the_limit_that_must_move():
 
     def breaches(*codes):
         model = mip.Model()
-        slacks = mip.Slacks(model, problem, codes)
+        slacks = Slacks(model, problem, codes)
         visits = mip.add_visits(model, problem, slacks=slacks)
-        delivered = mip.add_deliveries(model, problem, visits, slacks=slacks)
+        delivered = model.variables((1, 1, 2))
         mip.add_customer_stock(model, problem, delivered, visits, slacks=slacks)
         model.minimize(slacks.total())
         solution = mip.solve(model)
@@ -110,8 +111,8 @@ def test_slack_names_the_limit_that_must_move():
 
     place = {"amount": 4, "site": "c", "product": "p", "period": 2}
     assert breaches() is None
-    assert breaches("storage") == [mip.Breach(code="storage", limit="max", **place)]
-    assert breaches("stockout") == [mip.Breach(code="stockout", limit="min", **place)]
+    assert breaches("storage") == [Breach(code="storage", limit="max", **place)]
+    assert breaches("stockout") == [Breach(code="stockout", limit="min", **place)]
 
 
 def test_a_dive_backs_out_of_a_dead_end_and_restores_the_model():

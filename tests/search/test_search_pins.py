@@ -6,7 +6,9 @@ import attrs
 import pytest
 
 import vmi
+from vmi.model.pins import Pins
 from vmi.plugin import Method, Step
+from vmi.search.flat_plans import flatten_plan
 from vmi.testing import feasible_problem
 
 SEARCH = Method(
@@ -66,3 +68,15 @@ def test_a_pinned_quantity_is_delivered_exactly_and_the_rest_adapts(quantity):
     stops = [s for r in result.plan.routes if r.period == 2 for t in r.trips for s in t.stops]
     assert result.feasible
     assert sum(s.deliver.get("fuel", 0) for s in stops if s.customer == tank) == quantity
+
+
+def test_a_copy_of_a_held_route_that_is_off_by_rounding_is_not_driven_twice():
+    def route(litres):
+        stop = vmi.Stop(customer="tank-1", deliver={"fuel": litres})
+        return vmi.Route(period=1, vehicle="tanker", trips=[vmi.Trip(stops=[stop])])
+
+    problem = vmi.generate("tanks", options={"customers": 1, "periods": 1})
+    flat = flatten_plan(
+        problem.arrays, vmi.Plan(routes=[route(500.0001)]), Pins(routes=[route(500)])
+    )
+    assert (len(flat.routes), flat.drops) == (1, [(0, 0, 500)])

@@ -1,1 +1,1 @@
-"""MIP blocks for the rules of the model, written once for every stage and pack."""
+"""MIPs for the whole problem, which differ in how they treat routes, and their shared blocks."""

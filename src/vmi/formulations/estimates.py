@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from vmi.model.arrays import Flags, ProblemArrays
 from vmi.model.problem import Problem
 from vmi.model.stage_data import Cluster
 from vmi.solvers.mip.expressions import Floats, Ints
@@ -24,7 +24,7 @@ class Area(NamedTuple):
     customers: Ints
 
 
-class Effort(NamedTuple):
+class Estimate(NamedTuple):
     """Cost or minutes: of a `trip[area]`, of a `call[stop]`, and of hauling a `load[stop]`.
 
     A trip's way out and back is charged partly to the trip and the rest to its stops, by the
@@ -50,20 +50,19 @@ class Geography:
         self.area = np.repeat(np.arange(len(self.areas)), self.sizes)
         self.customer = np.concatenate([np.empty(0, np.intp), *(a.customers for a in self.areas)])
         vehicles = arrays.vehicles
-        self.cost = self._effort(vehicles.cost_per_distance, vehicles.cost_per_minute)
-        self.minutes = self._effort(np.zeros(len(vehicles)), np.ones(len(vehicles)))
+        self.cost = self._estimate(vehicles.cost_per_distance, vehicles.cost_per_minute)
+        self.minutes = self._estimate(np.zeros(len(vehicles)), np.ones(len(vehicles)))
 
-    def _effort(self, per_distance: Floats, per_minute: Floats) -> Effort:
+    def _estimate(self, per_distance: Floats, per_minute: Floats) -> Estimate:
         vehicle = self.vehicle[self.area]
         rates = np.stack([per_distance[vehicle], per_minute[vehicle]])
-        there = (
-            self._round_trip[:, self._arrays.vehicles.depot[vehicle], self.customer] * rates
-        ).sum(0)
+        depot = self._arrays.vehicles.depot[vehicle]
+        there = (self._round_trip[:, depot, self.customer] * rates).sum(axis=0)
         call = np.minimum((self._near[:, self.customer] * rates).sum(axis=0), there)
         nearest = np.full(len(self.areas), np.inf)
         np.minimum.at(nearest, self.area, there)
         trip = np.maximum(nearest, np.bincount(self.area, there, len(self.areas)) / self.sizes / 2)
-        return Effort(
+        return Estimate(
             trip, call * (self.sizes[self.area] > 1), np.maximum(there - trip[self.area], 0)
         )
 
@@ -89,7 +88,7 @@ class Geography:
         longest = both.max(axis=(1, 2), where=np.isfinite(both), initial=1, keepdims=True)
         return np.where(np.isfinite(both), both, 2 * longest)
 
-    def _servable(self) -> NDArray[np.bool_]:
+    def _servable(self) -> Flags:
         """`[customer, vehicle]`: allowed, and able to go there and back in time if any type is."""
         arrays, sites = self._arrays, self._arrays.sites
         depot, site = arrays.vehicles.depot, arrays.customers.site[:, None]
@@ -126,12 +125,17 @@ class Geography:
         alone = np.any([*groups, unclaimed], axis=0) & customers.full_truckload
         return areas + [Area(v, t, np.array([c])) for v, t, c in np.argwhere(alone).tolist()]
 
-    def _meant_for(self, cluster: Cluster) -> NDArray[np.bool_]:
+    def _meant_for(self, cluster: Cluster) -> Flags:
         """`[vehicle, period]`."""
         arrays = self._arrays
-        types = [
-            cluster.vehicle in (None, id) and cluster.depot in (None, arrays.depots.ids[depot])
-            for id, depot in zip(arrays.vehicles.ids, arrays.vehicles.depot, strict=True)
-        ]
         periods = [cluster.period in (None, t + 1) for t in range(arrays.periods)]
-        return np.outer(np.array(types, np.bool_), np.array(periods, np.bool_))
+        return np.outer(types_meant_for(arrays, cluster), np.array(periods, np.bool_))
+
+
+def types_meant_for(arrays: ProblemArrays, cluster: Cluster) -> Flags:
+    """`[vehicle]`: the types that agree with the vehicle and the depot that a cluster names."""
+    agrees = [
+        cluster.vehicle in (None, id) and cluster.depot in (None, arrays.depots.ids[depot])
+        for id, depot in zip(arrays.vehicles.ids, arrays.vehicles.depot, strict=True)
+    ]
+    return np.array(agrees, np.bool_)

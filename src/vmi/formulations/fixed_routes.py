@@ -7,18 +7,18 @@ from collections.abc import Sequence
 import numpy as np
 
 from vmi.checking import Cost
-from vmi.formulations.customers import add_customer_stock
-from vmi.formulations.depots import add_depot_stock, add_production
-from vmi.formulations.diving import in_rows
-from vmi.formulations.inequalities import add_setup_inequalities
+from vmi.formulations.blocks.customers import add_customer_stock
+from vmi.formulations.blocks.depots import add_depot_stock, add_production
+from vmi.formulations.blocks.inequalities import add_setup_inequalities
+from vmi.formulations.blocks.loads import add_loads
+from vmi.formulations.blocks.slacks import Slacks
+from vmi.formulations.blocks.visits import add_visits
 from vmi.formulations.journeys import Journey, write_route
-from vmi.formulations.loads import add_loads
-from vmi.formulations.slacks import Slacks
-from vmi.formulations.visits import add_visits
 from vmi.model.features import Feature
 from vmi.model.pins import NO_PINS, Pins
 from vmi.model.plan import Plan
 from vmi.model.problem import Problem
+from vmi.solvers.mip.diving import in_rows
 from vmi.solvers.mip.expressions import Floats, Variables
 from vmi.solvers.mip.model import Model
 from vmi.solvers.mip.solution import Solution

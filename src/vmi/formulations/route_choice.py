@@ -7,15 +7,15 @@ from itertools import pairwise
 
 import numpy as np
 
-from vmi.formulations.arcs import leg_costs
-from vmi.formulations.customers import add_customer_stock
-from vmi.formulations.depots import add_depot_stock, add_production
-from vmi.formulations.inequalities import add_setup_inequalities, add_visit_inequalities
+from vmi.formulations.blocks.arcs import leg_costs
+from vmi.formulations.blocks.customers import add_customer_stock
+from vmi.formulations.blocks.depots import add_depot_stock, add_production
+from vmi.formulations.blocks.inequalities import add_setup_inequalities, add_visit_inequalities
+from vmi.formulations.blocks.limits import delivery_limits
+from vmi.formulations.blocks.loads import Loads, add_loads
+from vmi.formulations.blocks.trip_counts import trip_count_cuts
+from vmi.formulations.blocks.visits import add_visits_of
 from vmi.formulations.journeys import Journey
-from vmi.formulations.limits import delivery_limits
-from vmi.formulations.loads import Loads, add_loads
-from vmi.formulations.trip_counts import trip_count_cuts
-from vmi.formulations.visits import add_visits_of
 from vmi.model.arrays import Flags
 from vmi.model.problem import Problem
 from vmi.solvers.mip.expressions import Constraint, Floats

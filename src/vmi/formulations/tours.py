@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vmi.formulations.arcs import leg_costs
+from vmi.formulations.blocks.arcs import leg_costs
 from vmi.model.problem import Problem
 
 _LATE = 1 + 1e-6

@@ -34,8 +34,8 @@ class Effort:
     workers: int
     seed: int
     restarts: bool
-    cooling: tuple[float, float] = (0, 1)
-    """The part of a whole annealing that the first one covers. Any restart covers all."""
+    head_start: float = 0
+    """The share of a whole annealing, its hottest, that the first one skips. No restart does."""
     steadiness: float | None = None
     """If it starts from the user's plan: what moving a stop counts for, in typical legs."""
     gathers: bool = False
@@ -56,7 +56,7 @@ class Campaign:
         self._deadline = time.monotonic() + effort.seconds
         self._effort, self._rounds_left = effort, effort.rounds
         self._arrays, self._should_stop, self._offer = problem.arrays, should_stop, offer
-        self._pins, self._cooling = pins, effort.cooling
+        self._pins, self._head_start = pins, effort.head_start
         instance = compiled(problem, pins)
         seeds = range(effort.seed * 1024, effort.seed * 1024 + effort.workers)
         self._crew = Crew([Chain(instance, True, seed) for seed in seeds], self._poll)
@@ -95,14 +95,14 @@ class Campaign:
         if self._rounds_left < 2 * rounds:
             rounds = self._rounds_left
         self._rounds_left -= rounds
-        for (start, hot), (end, cold) in pairwise(_part_of_cooling(*self._cooling)):
+        for (start, hot), (end, cold) in pairwise(_cooling_from(self._head_start)):
             until = began + seconds * end - time.monotonic()
             self._cool(math.ceil(rounds * (end - start)), max(until, 1e-4), hot, cold)
             best = min(crew.chains, key=Chain.value)
             for chain in crew.chains:
                 if chain is not best:
                     chain.follow(best)
-        self._cooling = (0, 1)
+        self._head_start = 0
         return best.value()
 
     def _cool(self, rounds: float, seconds: float, hot: float, cold: float) -> None:
@@ -129,9 +129,9 @@ class Campaign:
         return self._should_stop()
 
 
-def _part_of_cooling(first: float, last: float) -> list[tuple[float, float]]:
-    """The points of `_COOLING` between two shares, stretched to run from 0 to 1."""
+def _cooling_from(first: float) -> list[tuple[float, float]]:
+    """The points of `_COOLING` from a share on, stretched to run from 0 to 1."""
     shares, heats = np.array(_COOLING).T
-    points = np.array([first, *shares[(first < shares) & (shares < last)], last])
+    points = np.array([first, *shares[shares > first]])
     heat = np.exp(np.interp(points, shares, np.log(heats)))
-    return list(zip(((points - first) / (last - first)).tolist(), heat.tolist(), strict=True))
+    return list(zip(((points - first) / (1 - first)).tolist(), heat.tolist(), strict=True))

@@ -1,17 +1,17 @@
 """Plans and deliveries to the compiled search's rows of numbers, and back."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
 from vmi.errors import InputError
 from vmi.model.arrays import ProblemArrays
+from vmi.model.held_routes import free_routes
 from vmi.model.pins import NO_PINS, Pins
 from vmi.model.plan import Lot, Plan, Route, Stop, Trip
 from vmi.model.records import trusted
 from vmi.model.stage_data import Delivery
 from vmi.search._engine import FlatPlan
-from vmi.search.pins import free_routes
 
 NONE = -1
 
@@ -21,7 +21,7 @@ Position = tuple[int, int]
 
 def flatten_plan(arrays: ProblemArrays, plan: Plan, pins: Pins = NO_PINS) -> FlatPlan:
     """The plan must deliver the pinned quantities: the search only keeps what it is given."""
-    routes = free_routes(plan.routes, pins)
+    routes = free_routes(arrays, plan.routes, pins)
     rows = _Rows(arrays, pins, routes)
     for index, route in enumerate(routes, len(pins.routes)):
         rows.add_route(index, route)
@@ -35,7 +35,7 @@ def flatten_plan(arrays: ProblemArrays, plan: Plan, pins: Pins = NO_PINS) -> Fla
 
 
 def flatten_deliveries(
-    arrays: ProblemArrays, deliveries: Iterable[Delivery], start: Iterable[Route], pins: Pins
+    arrays: ProblemArrays, deliveries: Iterable[Delivery], start: Sequence[Route], pins: Pins
 ) -> FlatPlan:
     """Each delivery takes the place of its customer's stop on a held route or in `start`."""
     waiting: dict[tuple[int, str], list[Delivery]] = {}
@@ -45,7 +45,7 @@ def flatten_deliveries(
         for stop in (stop for trip in route.trips for stop in trip.stops):
             if candidates := waiting.get((route.period, stop.customer)):
                 _take_for(stop, candidates)
-    routes = free_routes(start, pins)
+    routes = free_routes(arrays, start, pins)
     rows = _Rows(arrays, pins, routes)
     for index, route in enumerate(routes, len(pins.routes)):
         for number, trip in enumerate(route.trips):

@@ -12,6 +12,7 @@ from vmi.model.pins import NO_PINS, Pins
 from vmi.model.problem import Problem
 from vmi.search._engine import Instance
 from vmi.search.pins import pin_tables
+from vmi.solvers.points import points_of
 
 _MOST_SITES_IN_MATRIX = 1500  # past this, working a distance out is as quick as fetching it
 
@@ -94,13 +95,7 @@ def _nearest_customers(arrays: ProblemArrays) -> Any:
     """Each customer itself, and then those nearest to it, without measuring every pair."""
     from scipy.spatial import KDTree
 
-    assert arrays.roads.coordinates is not None
-    points = arrays.roads.coordinates[arrays.customers.site]
-    if arrays.roads.on_globe:
-        lat, lon = np.radians(points).T
-        points = np.column_stack(
-            [np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)]
-        )
+    points = points_of(arrays.roads, arrays.customers.site)
     if len(points) <= _NEIGHBOURS:
         return []
     nearest, own = KDTree(points).query(points, _NEIGHBOURS)[1], np.arange(len(points))[:, None]

@@ -1,14 +1,11 @@
 """Pins in the compiled search's terms."""
 
-from collections import Counter
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
 from vmi.model.arrays import ProblemArrays
 from vmi.model.pins import Pins
-from vmi.model.plan import Route
 
 
 def pin_tables(arrays: ProblemArrays, pins: Pins) -> dict[str, Any]:
@@ -36,23 +33,3 @@ def pin_tables(arrays: ProblemArrays, pins: Pins) -> dict[str, Any]:
         "depots.receipts": receipts,
         "depots.first_setup": first_setup,
     }
-
-
-def free_routes(routes: Iterable[Route], pins: Pins) -> list[Route]:
-    """Those that the pins do not hold."""
-    held, free = Counter(map(_outline, pins.routes)), []
-    for route in routes:
-        if held and held[outline := _outline(route)] > 0:
-            held[outline] -= 1
-        elif route.period > pins.periods:
-            free.append(route)
-    return free
-
-
-def _outline(route: Route) -> tuple[object, ...]:
-    stops = [
-        (number, stop.customer, frozenset((p, round(q, 6)) for p, q in stop.deliver.items() if q))
-        for number, trip in enumerate(route.trips)
-        for stop in trip.stops
-    ]
-    return route.period, route.vehicle, *stops

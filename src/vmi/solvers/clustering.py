@@ -3,15 +3,12 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from vmi.errors import InputError, did_you_mean
 from vmi.model.problem import Problem
-from vmi.model.roads import Floats, Roads
+from vmi.model.roads import Floats
 from vmi.model.stage_data import Cluster
-
-_DIMENSIONS = 4
-_LANDMARKS = 300
+from vmi.solvers.points import points_of
 
 
 def cluster_customers(
@@ -53,30 +50,3 @@ def _labels(points: Floats, count: int, seed: int) -> list[int]:
     # One thread keeps within `workers`, and makes the sums repeat exactly.
     with threadpool_limits(1, user_api="openmp"):
         return list(KMeans(count, n_init=3, random_state=seed % 2**32).fit_predict(points))
-
-
-def points_of(roads: Roads, sites: NDArray[np.intp]) -> Floats:
-    """A point for each site, in a space where straight lines resemble the roads."""
-    if roads.coordinates is None:
-        return _embed(roads, sites)
-    if not roads.on_globe:
-        return roads.coordinates[sites]
-    lat, lon = np.radians(roads.coordinates[sites]).T
-    return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
-
-
-def _embed(roads: Roads, sites: NDArray[np.intp]) -> Floats:
-    """Points whose distances resemble the matrix: classical scaling, on a sample of landmarks."""
-    marks = np.unique(np.linspace(0, len(sites) - 1, _LANDMARKS).astype(np.intp))
-    ways = np.stack(
-        [roads.distance(sites[:, None], sites[marks]), roads.distance(sites[marks], sites[:, None])]
-    )
-    far = 2 * ways[np.isfinite(ways)].max() or 1
-    squares = np.minimum(ways, far).mean(axis=0) ** 2
-    squares -= squares[marks].mean(axis=0)
-    products = (squares.mean(axis=1, keepdims=True) - squares) / 2
-    values, vectors = np.linalg.eigh(products[marks])
-    values, vectors = values[-_DIMENSIONS:], vectors[:, -_DIMENSIONS:]
-    weights = np.where(values > 1e-9 * values[-1], np.maximum(values, 1e-300) ** -0.5, 0)
-    points: Floats = products @ vectors * weights
-    return points

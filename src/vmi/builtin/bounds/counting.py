@@ -8,9 +8,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from vmi.builtin.bounds.moats import Graph
-from vmi.builtin.bounds.needs import Needs, ratio, times
+from vmi.builtin.bounds.needs import Needs
 from vmi.builtin.bounds.schedules import Schedules
 from vmi.builtin.bounds.supply import common_rates, supply_cost
+from vmi.formulations.arithmetic import ratio, times
 from vmi.model.roads import Floats
 
 _QUICK_GRAPH = 400  # sites
@@ -32,7 +33,7 @@ class Counts:
         self._trip[~needs.reach.serves] = np.inf
         own_trip = np.nan_to_num(self._trip.min(axis=1, initial=np.inf), posinf=0)
         self._stop_price: Floats = customers.stop_cost + own_trip * customers.full_truckload
-        self.ledgers = [StockCosts(self.schedules, rate) for rate in common_rates(needs)]
+        self.stock_costs = [StockCosts(self.schedules, rate) for rate in common_rates(needs)]
 
     @functools.cached_property
     def graph(self) -> Graph:
@@ -50,29 +51,30 @@ class Counts:
         customers, carriage = self.needs.arrays.customers, self._carriage()
         carried = (carriage * self.units * self.needs.firm).sum(axis=1)
         best = 0.0
-        for ledger in self.ledgers:
-            by_unit = carried + ledger.of_customers(customers.stop_cost, self.stops, carriage)
-            by_stop = ledger.of_customers(self._stop_price, self.stops)
+        for stock_cost in self.stock_costs:
+            by_unit = carried + stock_cost.of_customers(customers.stop_cost, self.stops, carriage)
+            by_stop = stock_cost.of_customers(self._stop_price, self.stops)
             alone = np.maximum(by_unit, by_stop)
             # Any one customer could be charged its whole trips, if no other shares in them.
             trips = times(self.stops, self._trip.min(axis=1, initial=np.inf))
             farthest = trips.max(initial=0, where=~customers.full_truckload)
             apart = np.where(customers.full_truckload, alone, by_stop).sum() + farthest
-            best = max(best, ledger.supply + max(alone.sum(), apart))
+            best = max(best, stock_cost.supply + max(alone.sum(), apart))
         return float(best)
 
     def by_moats(self, radial: float) -> Iterator[float]:
         """Bounds without end, from `Graph.moats`. They tend to rise."""
         for driving, prices in self.graph.moats(radial):
             yield driving + max(
-                ledger.supply + float(self.priced(ledger, prices).sum()) for ledger in self.ledgers
+                stock_cost.supply + float(self.priced(stock_cost, prices).sum())
+                for stock_cost in self.stock_costs
             )
 
-    def priced(self, ledger: StockCosts, prices: Floats) -> Floats:
+    def priced(self, stock_cost: StockCosts, prices: Floats) -> Floats:
         """`[customer]`: its least cost if each stop at a customer of the graph has a price."""
         price = self._stop_price.copy()
         price[self.graph.customers] += prices
-        return ledger.of_customers(price, self.stops)
+        return stock_cost.of_customers(price, self.stops)
 
     def _carriage(self) -> Floats:
         """`[customer, product]`: the least share of a trip's cost that a unit bears."""

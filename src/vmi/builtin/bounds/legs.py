@@ -10,11 +10,10 @@ import attrs
 import numpy as np
 
 from vmi.builtin.bounds.moats import Graph, spanning_order
-from vmi.builtin.bounds.needs import Ints
 from vmi.builtin.bounds.separation import Cuts, Usage, broken_cuts, ring_cuts
 from vmi.model.arrays import Flags
 from vmi.model.roads import Floats
-from vmi.solvers.mip.expressions import Expression, Variables
+from vmi.solvers.mip.expressions import Expression, Ints, Variables
 from vmi.solvers.mip.model import Model
 from vmi.solvers.mip.solution import Solution
 

@@ -11,9 +11,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from vmi.builtin.bounds.needs import Ints, Needs, ratio, whole_trips
+from vmi.builtin.bounds.needs import Needs
 from vmi.builtin.bounds.reach import shortest_from
+from vmi.formulations.arithmetic import ratio, whole_trips
 from vmi.model.roads import Floats
+from vmi.solvers.mip.expressions import Ints
 
 _FIRST_STEP = 0.5  # in typical shortest legs
 _COOLING = 0.93
@@ -37,9 +39,9 @@ class Graph:
         arrays, serves = needs.arrays, needs.reach.serves
         vehicles = arrays.vehicles
         self.customers: Ints = np.flatnonzero(~arrays.customers.full_truckload & serves.any(axis=1))
-        self.room: Floats = needs.largest_trip[self.customers].max(axis=0, initial=0)
+        room = needs.largest_trip[self.customers].max(axis=0, initial=0)
         self.stops: Floats = np.append(0, stops[self.customers])
-        shares = np.where(self.room > 0, ratio(load[self.customers], self.room), 0)
+        shares = np.where(room > 0, ratio(load[self.customers], room), 0)
         self.loads: Floats = np.pad(shares, ((1, 0), (0, 0)))
 
         sites, serves = arrays.customers.site[self.customers], serves[self.customers]

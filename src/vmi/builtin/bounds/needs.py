@@ -5,29 +5,13 @@ from __future__ import annotations
 import functools
 
 import numpy as np
-from numpy.typing import NDArray
 
 from vmi.builtin.bounds.reach import Reach
+from vmi.formulations.arithmetic import ratio, times, whole_trips
 from vmi.model.arrays import Flags, Stores
 from vmi.model.problem import Problem
 from vmi.model.roads import Floats
-
-Ints = NDArray[np.intp]
-
-
-def ratio(room: Floats, size: Floats) -> Floats:
-    """`room / size`, and `inf` for what takes no room."""
-    return np.where(size > 0, room / np.where(size > 0, size, 1), np.inf)
-
-
-def times(count: Floats | Flags, amount: Floats) -> Floats:
-    """A product in which none of an unlimited amount is nothing."""
-    some = (count > 0) & (amount > 0)
-    return np.asarray(np.where(some, count, 0) * np.where(some, amount, 0))
-
-
-def whole_trips(loads: Floats) -> Floats:
-    return np.ceil(loads * (1 - 1e-5) - 1e-5).clip(min=0)
+from vmi.solvers.mip.expressions import Ints
 
 
 def floors(stores: Stores, binds: Flags, periods: int) -> Floats:

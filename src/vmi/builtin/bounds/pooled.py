@@ -5,14 +5,15 @@ from __future__ import annotations
 import numpy as np
 
 from vmi.builtin.bounds.counting import Counts
-from vmi.builtin.bounds.needs import Needs, ratio
-from vmi.formulations.customers import add_customer_stock
-from vmi.formulations.depots import add_depot_stock, add_production
-from vmi.formulations.inequalities import add_setup_inequalities, add_visit_inequalities
-from vmi.formulations.limits import delivery_limits
-from vmi.formulations.loads import add_loads
-from vmi.formulations.slacks import Slacks, or_rigid
-from vmi.formulations.visits import add_visits
+from vmi.builtin.bounds.needs import Needs
+from vmi.formulations.arithmetic import ratio
+from vmi.formulations.blocks.customers import add_customer_stock
+from vmi.formulations.blocks.depots import add_depot_stock, add_production
+from vmi.formulations.blocks.inequalities import add_setup_inequalities, add_visit_inequalities
+from vmi.formulations.blocks.limits import delivery_limits
+from vmi.formulations.blocks.loads import add_loads
+from vmi.formulations.blocks.slacks import Slacks, or_rigid
+from vmi.formulations.blocks.visits import add_visits
 from vmi.model.arrays import Flags
 from vmi.solvers.mip.expressions import Expression, concatenate
 from vmi.solvers.mip.model import Model
@@ -21,9 +22,8 @@ from vmi.solvers.mip.model import Model
 def pooled_size(needs: Needs) -> int:
     """About how many variables a `Pooled` has."""
     arrays = needs.arrays
-    stops = (arrays.customers.open * (needs.reach.serves @ (needs.trips > 0).astype(int))).sum(
-        axis=1
-    )
+    types = needs.reach.serves @ (needs.trips > 0).astype(int)
+    stops = (arrays.customers.open * types).sum(axis=1)
     products = arrays.customers.listed.sum(axis=1)
     return int(stops @ (products + 1) + products.sum() * arrays.periods * 2)
 

@@ -2,21 +2,15 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
+from vmi.formulations.arithmetic import exceeds
 from vmi.model.arrays import Flags
 from vmi.model.problem import Problem
 from vmi.model.roads import EARTH_RADIUS_KM, Floats
+from vmi.solvers.points import on_unit_sphere
 
 _LARGEST_MATRIX = 1_000  # sites, where the matrix would have to be made from coordinates
-_MARGIN = 1e-5  # ten times the checker's tolerance
-
-
-def exceeds(value: Any, limit: Any) -> Any:
-    """Whether a number, or each of an array, is above a limit by more than any tolerance."""
-    return value > limit + _MARGIN * np.clip(np.abs(limit), 1, 1e300)
 
 
 class Reach:
@@ -111,8 +105,6 @@ def _crowded_sites(problem: Problem) -> int:
     assert roads.coordinates is not None
     points = np.unique(roads.coordinates, axis=0)
     if roads.on_globe:
-        lat, lon = np.radians(points).T
-        ball = [np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)]
-        points = EARTH_RADIUS_KM * np.column_stack(ball)
+        points = EARTH_RADIUS_KM * on_unit_sphere(points)
     nearest = KDTree(points).query(points, k=2)[0][:, 1]
     return int(np.count_nonzero(nearest * problem.network.travel.detour_factor <= 0.5))

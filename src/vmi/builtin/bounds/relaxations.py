@@ -11,11 +11,11 @@ import numpy as np
 
 from vmi.builtin.bounds.counting import Counts, unit_shares
 from vmi.builtin.bounds.legs import Legs, Lessons
-from vmi.builtin.bounds.needs import Ints, Needs
+from vmi.builtin.bounds.needs import Needs
 from vmi.builtin.bounds.pooled import Pooled
 from vmi.model.roads import Floats
 from vmi.plugin import Context
-from vmi.solvers.mip.expressions import Expression
+from vmi.solvers.mip.expressions import Expression, Ints
 from vmi.solvers.mip.model import Model
 from vmi.solvers.mip.solving import solve
 
@@ -51,12 +51,12 @@ def by_counts(counts: Counts, lessons: Lessons) -> Relaxation:
 
     nearest = np.sort(graph.closed[0][1:], axis=1)[:, :2].mean(axis=1)
     stock = model.variables(cost=1, lower=-math.inf)
-    for ledger in counts.ledgers:
+    for stock_cost in counts.stock_costs:
         own = model.variables(len(who))
         for step in _PRICES:
-            least = counts.priced(ledger, step * nearest)
+            least = counts.priced(stock_cost, step * nearest)
             model.add(own + calls[1:, 0] * (step * nearest) >= least[who])
-        model.add(stock >= own.sum() + ledger.supply + np.delete(least, who).sum())
+        model.add(stock >= own.sum() + stock_cost.supply + np.delete(least, who).sum())
     return Relaxation(model, legs)
 
 
@@ -66,7 +66,9 @@ def by_periods(counts: Counts, lessons: Lessons) -> Relaxation:
     pooled = Pooled(model, needs)
     pooled.tighten(counts)
     shape = len(graph.costs), needs.arrays.periods
-    calls, loads = (model.variables(shape, where=(np.arange(shape[0]) > 0)[:, None]) for _ in "cl")
+    is_customer = (np.arange(shape[0]) > 0)[:, None]
+    calls = model.variables(shape, where=is_customer)
+    loads = model.variables(shape, where=is_customer)
     legs = Legs(model, graph, graph.driving, lessons, calls, loads, _most_calls(counts))
     model.add(calls[1:] == pooled.loads.calls[graph.customers])
     model.add(legs.trips == pooled.trips.sum())

@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from vmi.builtin.bounds.needs import Needs
-from vmi.builtin.bounds.reach import exceeds
+from vmi.formulations.arithmetic import exceeds
 from vmi.model.arrays import Flags
 from vmi.model.roads import Floats
 

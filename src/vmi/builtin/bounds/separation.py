@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from vmi.builtin.bounds.moats import Graph, least_entries
-from vmi.builtin.bounds.needs import Ints
 from vmi.model.arrays import Flags
 from vmi.model.roads import Floats
+from vmi.solvers.mip.expressions import Ints
 
 _VIOLATION = 0.01
 _SMALL_SET = 12

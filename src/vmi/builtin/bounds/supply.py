@@ -8,8 +8,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from vmi.builtin.bounds.needs import Needs, floors, ratio, times, whole_trips
+from vmi.builtin.bounds.needs import Needs, floors
 from vmi.builtin.bounds.schedules import Schedules, cheapest_calendars
+from vmi.formulations.arithmetic import ratio, times, whole_trips
 from vmi.model.roads import Floats
 
 _LONGEST_RUN = 32  # periods; a lot that lasts longer is priced as one that lasts this long

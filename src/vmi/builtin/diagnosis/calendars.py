@@ -11,13 +11,13 @@ from typing import TypeAlias
 
 import numpy as np
 
-from vmi.builtin.bounds.needs import Ints, times
-from vmi.builtin.bounds.reach import exceeds
 from vmi.builtin.diagnosis.obstacles import Obstacles
 from vmi.builtin.diagnosis.wording import amount, by_then, goods, trip_limit
+from vmi.formulations.arithmetic import exceeds, times
 from vmi.model.arrays import Flags
 from vmi.model.roads import Floats
 from vmi.results import Cause
+from vmi.solvers.mip.expressions import Ints
 
 Check: TypeAlias = tuple[Flags, Callable[[int, int, int], Cause]]
 """Where a rule is broken, by `[calendar, k, period]`, and how to word one such cell.

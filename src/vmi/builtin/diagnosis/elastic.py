@@ -8,7 +8,7 @@ from vmi.builtin.bounds.needs import Needs
 from vmi.builtin.bounds.pooled import Pooled, pooled_size
 from vmi.builtin.diagnosis.clashes import clashing_sets
 from vmi.builtin.diagnosis.wording import amount, listing
-from vmi.formulations.slacks import Breach, Slacks
+from vmi.formulations.blocks.slacks import Breach, Slacks
 from vmi.plugin import Context
 from vmi.results import Cause
 from vmi.solvers.mip.model import Model
@@ -16,10 +16,10 @@ from vmi.solvers.mip.solving import solve
 
 _LARGEST_MODEL = 200_000  # variables
 _LARGEST_WHOLE = 2_000
-_SECONDS_A_VARIABLE = 5e-5
+_SECONDS_PER_VARIABLE = 5e-5
 _MOST_LIMITS = 6
 
-# By violation code, or by code and field: what gives way, and what to do about it.
+# By violation code: what gives way, and what to do about it.
 _WORDING = {
     "stockout": (
         "{site} falls {amount} short of {product}",
@@ -56,7 +56,7 @@ _WORDING = {
 def limits_to_move(needs: Needs, context: Context, share: float) -> list[Cause]:
     """The least change that a relaxation asks for; if it needs one, the problem is ruled out."""
     size = pooled_size(needs)
-    if size > min(_LARGEST_MODEL, context.time_left / _SECONDS_A_VARIABLE):
+    if size > min(_LARGEST_MODEL, context.time_left / _SECONDS_PER_VARIABLE):
         return []
     model = Model()
     slacks = Slacks(model, needs.problem)

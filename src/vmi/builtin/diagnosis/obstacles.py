@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vmi.builtin.bounds.needs import Ints, Needs, times
-from vmi.builtin.bounds.reach import exceeds
+from vmi.builtin.bounds.needs import Needs
 from vmi.builtin.diagnosis.wording import amount, quoted
-from vmi.checking.driving import clock
+from vmi.formulations.arithmetic import exceeds, times
 from vmi.model.arrays import Flags
+from vmi.model.kinds import clock
 from vmi.model.roads import Floats
+from vmi.solvers.mip.expressions import Ints
 
 
 class Obstacle(NamedTuple):

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from vmi.builtin.bounds.counting import Counts
-from vmi.builtin.bounds.needs import floors, ratio, times, whole_trips
-from vmi.builtin.bounds.reach import exceeds
+from vmi.builtin.bounds.needs import floors
 from vmi.builtin.bounds.supply import most_held
 from vmi.builtin.diagnosis.wording import amount, by_then, goods, listing, quoted, trip_limit
+from vmi.formulations.arithmetic import exceeds, ratio, times, whole_trips
 from vmi.model.arrays import Flags
 from vmi.model.roads import Floats
 from vmi.results import Cause
@@ -177,10 +177,8 @@ class _Totals:
         if np.isinf(trips[:, 0]).all():
             return None
         loads = needs.usage @ self.due[who]
-        load, most = (
-            loads.sum(axis=0),
-            times(trips[:, None], needs.room[group, :, None]).sum(axis=0),
-        )
+        load = loads.sum(axis=0)
+        most = times(trips[:, None], needs.room[group, :, None]).sum(axis=0)
         whose = (
             "The customers" if group.all() else f"The customers that only {quoted(ids)} can serve"
         )
@@ -211,10 +209,8 @@ class _Totals:
 
     def _least_trips(self, loads: Floats, who: Flags) -> Floats:
         """By period, the trips so far for `loads[customer, limit, period]`."""
-        room, full = (
-            self.needs.largest_trip[who, :, None],
-            self.arrays.customers.full_truckload[who],
-        )
+        room = self.needs.largest_trip[who, :, None]
+        full = self.arrays.customers.full_truckload[who]
         shares = np.where(room > 0, ratio(loads, room), 0)
         stops = np.maximum(whole_trips(shares.max(axis=1)), (self.due[who] > 1e-3).any(axis=1))
         stops[:, -1] = np.maximum(stops[:, -1], self.stops[who])

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import attrs
 
 from vmi.checking import Verdict, Violation, check
-from vmi.model.pins import Pins, changed
+from vmi.model.held_routes import differs, held_places
+from vmi.model.pins import Pins
 from vmi.model.plan import Lot, Pin, Plan, Route, Stop, Trip
 from vmi.model.problem import Problem
+from vmi.model.records import changed
 from vmi.pipeline.replanning import wording
 from vmi.pipeline.replanning.changes import delivered, stops_of
 
@@ -25,39 +27,18 @@ def check_with_pins(problem: Problem, plan: Plan, pins: Pins) -> Verdict:
     """The checker's verdict on the plan as `marked` would return it, with the pins it breaks."""
     if not pins:
         return check(problem, plan)
-    places = held_places(problem, plan, pins)
+    places = held_places(problem.arrays, plan.routes, pins)
     plan = _with_held(plan, pins, places)
     verdict = check(problem, plan)
     broken = (*_broken_routes(plan, pins, places), *_broken_quantities(plan, pins))
     return attrs.evolve(verdict, violations=broken + verdict.violations)
 
 
-def held_places(problem: Problem, plan: Plan, pins: Pins) -> dict[int, int]:
-    """For each route of the plan that is a held one, by index, its index in `pins.routes`."""
-    waiting = defaultdict(list)
-    for index, route in enumerate(pins.routes):
-        waiting[_course(route)].append(index)
-    places = {}
-    for place, route in enumerate(plan.routes):
-        candidates = waiting.get(_course(route), [])
-        alike = (i for i in candidates if _is_alike(problem, route, pins.routes[i]))
-        if (found := next(alike, None)) is not None:
-            places[place] = found
-            candidates.remove(found)
-    return places
-
-
-def free_routes(problem: Problem, plan: Plan, pins: Pins) -> list[Route]:
-    """The plan's routes that are not held, and that lie after the kept periods."""
-    held = held_places(problem, plan, pins)
-    return [r for i, r in enumerate(plan.routes) if i not in held and r.period > pins.periods]
-
-
 def marked(problem: Problem, plan: Plan, start: Start) -> Plan:
     """The plan with the start's own held routes and lots, and its pinned quantities marked."""
     if not start.pins:
         return plan
-    places = held_places(problem, plan, start.pins)
+    places = held_places(problem.arrays, plan.routes, start.pins)
     plan = _with_held(plan, start.pins, places)
     wanted: dict[tuple[int, str], dict[str, float]] = defaultdict(dict)
     for (period, customer, product), quantity in start.pins.deliveries.items():
@@ -91,11 +72,6 @@ def mark_covers(stop: Stop, products: Mapping[str, float]) -> bool:
     return stop.pinned if isinstance(stop.pinned, bool) else products.keys() <= set(stop.pinned)
 
 
-def differs(value: float, pinned: float) -> bool:
-    """By the checker's tolerance."""
-    return abs(value - pinned) > 1e-6 * max(1, abs(pinned))
-
-
 def _with_held(plan: Plan, pins: Pins, places: Mapping[int, int]) -> Plan:
     """The plan with the originals in place of copies, which may be off by rounding."""
     routes = [pins.routes[places[i]] if i in places else r for i, r in enumerate(plan.routes)]
@@ -103,23 +79,6 @@ def _with_held(plan: Plan, pins: Pins, places: Mapping[int, int]) -> Plan:
     if not _changed_lots(lots, pins):
         lots = [*pins.production, *(lot for lot in lots if lot.period > pins.periods)]
     return changed(plan, routes=routes, production=lots)
-
-
-def _course(route: Route) -> Hashable:
-    calls = tuple(tuple(s.customer for s in trip.stops) for trip in route.trips if trip.stops)
-    return route.period, route.vehicle, calls
-
-
-def _is_alike(problem: Problem, route: Route, held: Route) -> bool:
-    """Whether two routes of one course start together and leave the same goods."""
-    vehicle = problem.vehicles[problem.arrays.vehicles.index[held.vehicle]]
-    depot = problem.network.depots[problem.arrays.depots.index.get(vehicle.depot or "", 0)]
-    opens = depot.window[0] if depot.window else 0
-    return not differs(*(opens if r.start is None else r.start for r in (route, held))) and not any(
-        differs(stop.deliver.get(product, 0), original.deliver.get(product, 0))
-        for stop, original in zip(stops_of(route), stops_of(held), strict=True)
-        for product in (*stop.deliver, *original.deliver)
-    )
 
 
 def _changed_lots(lots: Sequence[Lot], pins: Pins) -> list[tuple[int, str, str]]:

@@ -6,13 +6,14 @@ from collections.abc import Mapping, Sequence
 import attrs
 
 from vmi.errors import InputError, figure
-from vmi.model.pins import NO_PINS, Cell, Pins, changed
+from vmi.model.held_routes import differs
+from vmi.model.pins import NO_PINS, Cell, Pins
 from vmi.model.plan import Pin, Plan, Route, Stop, Trip
 from vmi.model.problem import Problem
+from vmi.model.records import changed
 from vmi.pipeline.replanning import wording
 from vmi.pipeline.replanning.aligning import Cleaner, periods_passed, shifted, whole_number
 from vmi.pipeline.replanning.changes import delivered, stops_of
-from vmi.pipeline.replanning.keeping import differs
 from vmi.results import Result
 
 

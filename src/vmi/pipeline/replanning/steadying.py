@@ -4,11 +4,12 @@ import math
 from collections.abc import Iterator
 
 from vmi.checking import Verdict, check
-from vmi.model.pins import changed
+from vmi.model.held_routes import held_places
 from vmi.model.plan import Plan, Route
 from vmi.model.problem import Problem
+from vmi.model.records import changed
 from vmi.pipeline.replanning.changes import TIE, paired_routes
-from vmi.pipeline.replanning.keeping import check_with_pins, held_places
+from vmi.pipeline.replanning.keeping import check_with_pins
 from vmi.pipeline.replanning.start import Start
 
 
@@ -20,7 +21,7 @@ def steadied(problem: Problem, plan: Plan, verdict: Verdict, start: Start) -> tu
     if start.plan is None or plan is start.plan or not verdict.feasible:
         return plan, verdict
     was = {after: before for before, after in paired_routes(start.plan, plan)}
-    held = held_places(problem, plan, start.pins)
+    held = held_places(problem.arrays, plan.routes, start.pins)
     trials = {
         index: route
         for index, before in was.items()

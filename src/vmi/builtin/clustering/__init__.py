@@ -1,0 +1,1 @@
+"""The clustering stages, which decide which customers belong together."""

@@ -1,0 +1,1 @@
+"""The improvement stages, which may revisit any decision."""

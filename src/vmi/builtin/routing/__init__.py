@@ -1,0 +1,1 @@
+"""The routing stages, which put an allocation's deliveries on trips."""
