@@ -79,6 +79,7 @@ nav:
           - api/plugin.md
           - api/mip.md
           - api/testing.md
+      - interface.md
       - proofs.md
       - benchmark-files.md
       - benchmarks.md

@@ -4,6 +4,7 @@ This module is for those who plan. `vmi.plugin` and `vmi.mip` are for those who 
 """
 
 import logging
+from typing import TYPE_CHECKING
 
 from vmi.checking import Cost, Verdict, Violation
 from vmi.errors import InputError, Mistake, PluginError
@@ -27,14 +28,15 @@ from vmi.model.problem import Problem
 from vmi.pipeline.hooks import hookimpl
 from vmi.pipeline.listing import methods
 from vmi.pipeline.registry import register
+from vmi.pipeline.registry import version as _version
 from vmi.pipeline.solving import bound, check, generate, solve
 from vmi.reporting import Report, report
-from vmi.results import Bound, Cause, Progress, Result
+from vmi.results import Bound, Cause, Progress, Result, Run, Status
 from vmi.studies.closing import with_closing_stock
 from vmi.studies.comparing import compare
-from vmi.studies.comparison import Comparison
-from vmi.studies.rolling import Rollout, roll
-from vmi.studies.whatif import WhatIf, whatif
+from vmi.studies.comparison import Comparison, Trial
+from vmi.studies.rolling import RolledWindow, Rollout, roll
+from vmi.studies.whatif import ScenarioOutcome, WhatIf, whatif
 
 __all__ = [
     "Bound",
@@ -62,12 +64,17 @@ __all__ = [
     "Recipe",
     "Report",
     "Result",
+    "RolledWindow",
     "Rollout",
     "Route",
     "Rules",
+    "Run",
+    "ScenarioOutcome",
+    "Status",
     "Stop",
     "TemperatureZone",
     "Travel",
+    "Trial",
     "Trip",
     "Vehicle",
     "Verdict",
@@ -95,3 +102,13 @@ __all__ = [
 ]
 
 logging.getLogger("vmi").addHandler(logging.NullHandler())
+
+if TYPE_CHECKING:
+    __version__: str
+else:
+
+    def __getattr__(name: str) -> str:
+        # On demand, since reading the metadata would slow every command's start.
+        if name == "__version__":
+            return _version()
+        raise AttributeError(f"module 'vmi' has no attribute {name!r}")

@@ -1,16 +1,21 @@
 """Mixed-integer programming for plugin authors: a model builder, a safe solver, shared blocks."""
 
-from vmi.formulations.arcs import Arcs, add_arcs, add_load_flow, add_order, leg_costs
-from vmi.formulations.customers import CustomerLevels, add_customer_stock
-from vmi.formulations.cutting import solve_with_cuts, tighten
-from vmi.formulations.depots import Lots, add_depot_stock, add_production
-from vmi.formulations.diving import dive
-from vmi.formulations.inequalities import add_setup_inequalities, add_visit_inequalities
-from vmi.formulations.limits import DeliveryLimits, delivery_limits
-from vmi.formulations.loads import Loads, add_loads
-from vmi.formulations.separation import capacity_cuts, subtour_cut, subtour_cuts, subtour_sets
-from vmi.formulations.slacks import Breach, Slacks
-from vmi.formulations.visits import Visits, add_deliveries, add_visits
+from vmi.formulations.blocks.arcs import Arcs, add_arcs, add_load_flow, add_order, leg_costs
+from vmi.formulations.blocks.customers import CustomerLevels, add_customer_stock
+from vmi.formulations.blocks.depots import Lots, add_depot_stock, add_production
+from vmi.formulations.blocks.inequalities import add_visit_inequalities
+from vmi.formulations.blocks.limits import DeliveryLimits, delivery_limits
+from vmi.formulations.blocks.loads import Loads, add_loads
+from vmi.formulations.blocks.separation import (
+    capacity_cuts,
+    subtour_cut,
+    subtour_cuts,
+    subtour_sets,
+)
+from vmi.formulations.blocks.visits import Visits, add_visits
+from vmi.formulations.rounding import round_deliveries
+from vmi.solvers.mip.cutting import solve_with_cuts, tighten
+from vmi.solvers.mip.diving import dive
 from vmi.solvers.mip.expressions import Constraint, Expression, Variables, concatenate, stack, total
 from vmi.solvers.mip.model import Model
 from vmi.solvers.mip.pool import warm_up
@@ -19,7 +24,6 @@ from vmi.solvers.mip.solving import Limits, solve
 
 __all__ = [
     "Arcs",
-    "Breach",
     "Constraint",
     "CustomerLevels",
     "DeliveryLimits",
@@ -28,19 +32,16 @@ __all__ = [
     "Loads",
     "Lots",
     "Model",
-    "Slacks",
     "Solution",
     "Variables",
     "Visits",
     "add_arcs",
     "add_customer_stock",
-    "add_deliveries",
     "add_depot_stock",
     "add_load_flow",
     "add_loads",
     "add_order",
     "add_production",
-    "add_setup_inequalities",
     "add_visit_inequalities",
     "add_visits",
     "capacity_cuts",
@@ -48,6 +49,7 @@ __all__ = [
     "delivery_limits",
     "dive",
     "leg_costs",
+    "round_deliveries",
     "solve",
     "solve_with_cuts",
     "stack",

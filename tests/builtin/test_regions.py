@@ -44,10 +44,10 @@ class Stop(threading.Event):
 
 
 def test_bisection_gives_equal_groups_whose_borders_the_seed_moves(tanks):
-    groups = clusters_of(tanks, 1, regions=7)
+    groups = clusters_of(tanks, 1, clusters=7)
     assert sorted(map(len, groups)) == [21] * 4 + [22] * 3
     assert set().union(*groups) == set(tanks.arrays.customers.ids)
-    assert groups == clusters_of(tanks, 1, regions=7) != clusters_of(tanks, 2, regions=7)
+    assert groups == clusters_of(tanks, 1, clusters=7) != clusters_of(tanks, 2, clusters=7)
 
 
 @pytest.mark.parametrize("seed", range(60))

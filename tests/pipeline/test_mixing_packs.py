@@ -12,6 +12,7 @@ import pytest
 import vmi
 from outcomes import has_own_plan
 from vmi import Feature
+from vmi.pipeline.declarations import inputs_needed, inputs_taken
 from vmi.pipeline.registry import Registry
 from vmi.plugin import Method, Step
 from vmi.testing import feasible_problem
@@ -22,7 +23,7 @@ CLUSTERINGS, ALLOCATIONS, ROUTINGS, IMPROVEMENTS = (
     list(REGISTRY.stages[kind].values())
     for kind in ("clustering", "allocation", "routing", "improvement")
 )
-BRIEF = {"ccj-dh.stall": 1}
+BRIEF = {"ccj-dh.patience": 1}
 PLAIN = REGISTRY.stage("allocation", "order-up-to"), REGISTRY.stage("routing", "split-insertion")
 
 
@@ -64,8 +65,8 @@ def test_a_routing_takes_the_allocations_of_other_packs(routing):
 
 @pytest.mark.parametrize("clustering", CLUSTERINGS, ids=lambda stage: stage.name)
 def test_clusters_serve_the_stages_of_other_packs(clustering):
-    takers = [s for s in (*ALLOCATIONS, *ROUTINGS) if "clusters" in s.takes]
-    first = PLAIN[:1] if "allocation" in clustering.needs else ()
+    takers = [s for s in (*ALLOCATIONS, *ROUTINGS) if "clusters" in inputs_taken(s)]
+    first = PLAIN[:1] if "allocation" in inputs_needed(clustering) else ()
     rest = {"allocation": lambda s: (s, PLAIN[1]), "routing": lambda s: (PLAIN[0], s)}
     others = [taker for taker in takers if are_strangers(taker, clustering)]
     assert_some_work([(*first, clustering, *rest[taker.kind](taker)) for taker in others])

@@ -6,9 +6,11 @@ import subprocess
 import sys
 from pathlib import Path
 from subprocess import PIPE
+from threading import Event
 
 import pytest
 
+import vmi
 from by_hand import shops
 from toys import DEMAND
 
@@ -71,3 +73,16 @@ def test_with_no_plan_yet_the_old_file_is_kept(tmp_path):
     code, document, said, saved = interrupt(tmp_path, signal.SIGINT, has_plan=False)
     assert (code, document["status"], saved) == (1, "unknown", "last week's")
     assert b"plan.json is left as it was" in said
+
+
+def test_a_run_with_no_plan_sums_up_a_flood_of_stockouts():
+    problem, cancel = vmi.generate("tanks", options={"customers": 200, "periods": 28}), Event()
+    cancel.set()
+    brief = vmi.solve(problem, cancel=cancel).violations
+    full = vmi.check(problem, vmi.Plan()).violations
+    assert len(brief) == 2_001 < len(full)
+    assert set(brief) - set(full) == {
+        v for v in brief if f"{len(full) - 2_000:,} more" in v.message
+    }
+    assert sum(v.amount for v in brief) == pytest.approx(sum(v.amount for v in full))
+    assert brief[:100] == full[:100]

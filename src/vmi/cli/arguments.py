@@ -5,15 +5,17 @@ import os
 import stat
 import sys
 from collections.abc import Callable, Mapping, Sequence
-from typing import IO
+from typing import IO, Any, TypeVar
 
 import click
 
 from vmi.cli.answer import FAILED, Answer, printable, refusal, say
 from vmi.errors import InputError, Mistake
 from vmi.formats.atomic import check_writable
+from vmi.formats.doubts import hearing_warnings
 from vmi.formats.targets import format_for
-from vmi.formats.text import hearing_warnings
+
+F = TypeVar("F", bound=Callable[..., Any])
 
 output = click.option(
     "-o", "--output", metavar="FILE", help="Write to this file, replacing it in one step."
@@ -24,12 +26,6 @@ settings = click.option(
     metavar="KEY=VALUE",
     multiple=True,
     help="Set an option; repeatable. `vmi methods` lists them.",
-)
-time_limit = click.option(
-    "--time-limit",
-    type=float,
-    metavar="SECONDS",
-    help="Wall time for the whole command; 10, unless --iterations is given.",
 )
 iterations = click.option(
     "--iterations",
@@ -45,8 +41,23 @@ quiet = click.option("-q", "--quiet", is_flag=True, help="Show errors, but no pr
 method = click.option(
     "--method", default="auto", show_default=True, metavar="NAME", help="`vmi methods` lists them."
 )
+closing_stock = click.option(
+    "--closing-stock",
+    metavar="PERIODS|opening",
+    help="Leave customers this many periods' demand at the end, or their opening stock.",
+)
 
 STANDARD_OUTPUT = ("-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1")
+
+
+def time_limit(span: str = "the whole command") -> Callable[[F], F]:
+    help = f"Wall time for {span}; 10, unless --iterations is given."
+    return click.option("--time-limit", type=float, metavar="SECONDS", help=help)
+
+
+def refuse_two_from_stdin(first: str, second: str | None, path: str) -> None:
+    if first == second == "-":
+        raise InputError("standard input can carry only one file. Name the other.", path)
 
 
 def source(name: str) -> str | IO[bytes]:
@@ -95,14 +106,17 @@ def formatted_target(name: str, formats: Sequence[str], inputs: Sequence[str]) -
 
 
 def written(
-    name: str, write: Callable[[], object], receipt: Mapping[str, object], summary: Sequence[str]
+    name: str,
+    write: Callable[[], object],
+    receipt: Mapping[str, object],
+    summary: Sequence[str] | None,
 ) -> Answer:
-    """Call `write`, and answer as a command does whose document went to `-o`."""
+    """Call `write`, and answer for a document that went to `-o`; quietly if `summary` is None."""
     try:
         write()
     except OSError as error:
         return refusal([Mistake("", f"it cannot be written: {error.strerror}.", file=name)], FAILED)
-    lines = [*summary, f"Written to {name}"] if summary else []
+    lines = [] if summary is None else [*summary, f"Written to {name}"]
     return Answer({"output": printable(name), **receipt}, summary=lines)
 
 

@@ -17,7 +17,7 @@ from vmi.pipeline.limits import read_limits
 @click.argument("problem")
 @arguments.method
 @arguments.settings
-@arguments.time_limit
+@arguments.time_limit()
 @arguments.iterations
 @arguments.seed
 @arguments.workers

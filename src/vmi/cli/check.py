@@ -27,8 +27,7 @@ def check(problem: str, plan: str | None, quiet: bool) -> Answer:
     Example:
       vmi check week.json plan.json
     """
-    if problem == plan == "-":
-        raise vmi.InputError("only one of PROBLEM and PLAN can be standard input.", "usage")
+    arguments.refuse_two_from_stdin(problem, plan, "usage")
     given = vmi.read_problem(arguments.source(problem))
     if plan is None:
         unjudged = {"feasible": None, "cost": None, "violations": list[object]()}

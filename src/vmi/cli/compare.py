@@ -26,12 +26,7 @@ FORMAT = "vmi.comparison/1"
     help="The methods to compare; repeatable.",
 )
 @click.option("--seeds", default=1, show_default=True, metavar="N", help="Use the seeds 1 to N.")
-@click.option(
-    "--time-limit",
-    type=float,
-    metavar="SECONDS",
-    help="Wall time for each trial; 10, unless --iterations is given.",
-)
+@arguments.time_limit("each trial")
 @arguments.iterations
 @arguments.workers
 @running.scheduler

@@ -33,4 +33,6 @@ def convert(source: str, output: str | None, quiet: bool) -> Answer:
     receipt = {"problem": summary.outline(problem)}
     if output is None or format == "json":
         return Answer(document(problem), summary=lines, output=output, receipt=receipt)
-    return arguments.written(output, lambda: vmi.write_problem(problem, output), receipt, lines)
+    return arguments.written(
+        output, lambda: vmi.write_problem(problem, output), receipt, lines or None
+    )

@@ -40,8 +40,7 @@ def export(problem: str, plan: str, output: str, periods: tuple[int, ...], quiet
       vmi export week.xlsx plan.json -o plan.xlsx
       vmi export week.xlsx plan.json -o routes.geojson
     """
-    if problem == plan == "-":
-        raise vmi.InputError("only one of PROBLEM and PLAN can be standard input.", "usage")
+    arguments.refuse_two_from_stdin(problem, plan, "usage")
     if output in arguments.STANDARD_OUTPUT:
         raise vmi.InputError("name an .xlsx or .geojson file, or a folder.", "--output")
     arguments.formatted_target(output, exports.FORMATS, [problem, plan])
@@ -49,7 +48,7 @@ def export(problem: str, plan: str, output: str, periods: tuple[int, ...], quiet
     with naming(source := arguments.source(plan)):
         decisions = vmi.read_plan(source)
         verdict = vmi.check(given, decisions)
-    lines = [] if quiet else summary.of_verdict(decisions, verdict)
+    lines = None if quiet else summary.of_verdict(decisions, verdict)
     receipt = verdict_document(verdict)
     return arguments.written(
         output,

@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Iterator
+from typing import Literal
 
 import click
 
@@ -11,7 +12,7 @@ from vmi.errors import InputError, did_you_mean
 from vmi.model.features import Feature
 from vmi.pipeline.listing import Entry
 
-_TITLES = {
+_TITLES: dict[Literal["methods", "stages", "bounds", "generators"], str] = {
     "methods": "Methods: vmi solve --method NAME",
     "stages": "Stages: vmi solve --clustering, --allocation, --routing or --improvement NAME",
     "bounds": "Bounds: vmi bound --method NAME",
@@ -28,8 +29,9 @@ def methods(name: str | None, as_json: bool) -> Answer:
     Each comes with its options, for --set, and with the features of the model that it supports.
     Give a NAME to see only what is called so.
     """
-    listing = vmi.methods()
-    warnings = listing.pop("warnings")
+    everything = vmi.methods()
+    listing: dict[str, list[Entry]] = {key: everything[key] for key in _TITLES}
+    warnings = everything["warnings"]
     if name is not None:
         names = [entry["name"] for entries in listing.values() for entry in entries]
         if name not in names:
@@ -42,9 +44,9 @@ def methods(name: str | None, as_json: bool) -> Answer:
 
 
 def _text(listing: dict[str, list[Entry]]) -> Iterator[str]:
-    for key, entries in listing.items():
-        if entries:
-            yield f"{_TITLES[key]}\n"
+    for key, title in _TITLES.items():
+        if entries := listing[key]:
+            yield f"{title}\n"
         for entry in entries:
             yield f"  {entry['name']}" + (f" ({entry['kind']})" if key == "stages" else "")
             for detail in _details(entry):

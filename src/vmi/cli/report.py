@@ -4,7 +4,7 @@ import click
 
 import vmi
 from vmi.cli import arguments
-from vmi.cli.answer import FAILED, Answer, printable, refusal
+from vmi.cli.answer import Answer
 
 
 @click.command()
@@ -30,17 +30,11 @@ def report(problem: str, plan: str, output: str, title: str | None, quiet: bool)
     Example:
       vmi report week.json plan.json -o plan.html
     """
-    if problem == plan == "-":
-        raise vmi.InputError("only one of PROBLEM and PLAN can be standard input.", "usage")
+    arguments.refuse_two_from_stdin(problem, plan, "usage")
     if arguments.target(output, [problem, plan]) is None:
         message = "standard output carries only JSON. Name a file, such as plan.html."
         raise vmi.InputError(message, "--output")
     page = vmi.report(
         vmi.read_problem(arguments.source(problem)), arguments.source(plan), title=title
     )
-    try:
-        page.write(output)
-    except OSError as error:
-        message = f"it cannot be written: {error.strerror}."
-        return refusal([vmi.Mistake("", message, file=output)], FAILED)
-    return Answer({"output": printable(output)}, summary=[] if quiet else [f"Written to {output}"])
+    return arguments.written(output, lambda: page.write(output), {}, None if quiet else [])

@@ -11,15 +11,9 @@ from vmi.cli import arguments
 from vmi.cli.answer import NO_PLAN, SUCCESS, Answer, say
 from vmi.cli.running import cancel_on_signal
 from vmi.formats.documents import document
-from vmi.studies.rolling.rollout import Rollout, Window
+from vmi.studies.rolling.rollout import RolledWindow, Rollout
 
 FORMAT = "vmi.rollout/1"
-
-closing_stock = click.option(
-    "--closing-stock",
-    metavar="PERIODS|opening",
-    help="Leave customers this many periods' demand at the end, or their opening stock.",
-)
 
 
 @click.command()
@@ -35,7 +29,7 @@ closing_stock = click.option(
     help="Draw actual demand, with this share of the forecast as its standard deviation.",
 )
 @click.option("--demand-seed", type=int, metavar="N", help="The seed of those draws; or --seed.")
-@closing_stock
+@arguments.closing_stock
 @click.option(
     "--stockout-cost",
     default=0.0,
@@ -45,12 +39,7 @@ closing_stock = click.option(
 @arguments.output
 @arguments.method
 @arguments.settings
-@click.option(
-    "--time-limit",
-    type=float,
-    metavar="SECONDS",
-    help="Wall time for each window; 10, unless --iterations is given.",
-)
+@arguments.time_limit("each window")
 @arguments.iterations
 @arguments.seed
 @arguments.workers
@@ -75,8 +64,7 @@ def roll(
     Example:
       vmi roll week.json --periods 28 --noise 0.2 --closing-stock 2 --time-limit 2
     """
-    if problem == demand == "-":
-        raise vmi.InputError("standard input can carry only one file. Name the other.", "--demand")
+    arguments.refuse_two_from_stdin(problem, demand, "--demand")
     output = arguments.target(output, [problem, *filter(None, [demand])])
     rollout = vmi.roll(
         vmi.read_problem(arguments.source(problem)),
@@ -129,7 +117,7 @@ def _details(rollout: Rollout) -> dict[str, Any]:
     }
 
 
-def _announce(window: Window) -> None:
+def _announce(window: RolledWindow) -> None:
     first, last = window.first, window.last
     span = f"Period {first}" if first == last else f"Periods {first} to {last}"
     say(f"{span}: {window.outcome.replace('_', ' ')} ({window.seconds:.1f} s)\n")

@@ -9,14 +9,13 @@ import click
 import vmi
 from vmi.cli import arguments, summary
 from vmi.cli.answer import FAILED, NO_PLAN, SUCCESS, Answer
-from vmi.cli.roll import closing_stock
 from vmi.cli.running import cancel_on_signal, progress_line, scheduler, time_to_solve
 from vmi.errors import InputError, Mistake
 from vmi.formats.documents import document
-from vmi.formats.text import hearing_warnings
+from vmi.formats.doubts import hearing_warnings
 from vmi.pipeline.limits import read_limits
 from vmi.solvers.dask_cluster import connect
-from vmi.studies.closing import closing_advice, with_closing_stock
+from vmi.studies.closing import ClosingRule, closing_advice, with_closing_stock
 
 
 @click.command()
@@ -36,9 +35,9 @@ from vmi.studies.closing import closing_advice, with_closing_stock
     help="How many periods of the start have passed; default by start_date.",
 )
 @click.option("--keep-periods", default=0, metavar="N", help="Hold the start's first N periods.")
-@closing_stock
+@arguments.closing_stock
 @click.option("--report", metavar="FILE.html", help="Also write the plan as a page to look at.")
-@arguments.time_limit
+@arguments.time_limit()
 @arguments.iterations
 @arguments.seed
 @arguments.workers
@@ -58,7 +57,7 @@ def solve(
     start: str | None,
     shift: int | None,
     keep_periods: int,
-    closing_stock: str | None,
+    closing_stock: ClosingRule | None,
     report: str | None,
     time_limit: float | None,
     iterations: int | None,
@@ -84,8 +83,7 @@ def solve(
     options, output = arguments.options(settings), arguments.target(output, [problem])
     if report is not None:
         _check_report(report, output, [problem, start or problem])
-    if problem == start == "-":
-        raise InputError("standard input already holds the problem. Name a file.", "--start")
+    arguments.refuse_two_from_stdin(problem, start, "--start")
     reading_began = time.monotonic()
     doubts: list[str] = []
     with hearing_warnings(doubts.append):

@@ -9,10 +9,9 @@ import click
 import vmi
 from vmi.cli import arguments, running, summary
 from vmi.cli.answer import NO_PLAN, SUCCESS, Answer, printable, say
-from vmi.cli.roll import closing_stock
 from vmi.formats.documents import document
 from vmi.solvers.dask_cluster import connect
-from vmi.studies.whatif.outcomes import Outcome
+from vmi.studies.whatif.outcomes import ScenarioOutcome
 
 FORMAT = "vmi.whatif/1"
 
@@ -23,13 +22,8 @@ FORMAT = "vmi.whatif/1"
 @arguments.output
 @arguments.method
 @arguments.settings
-@closing_stock
-@click.option(
-    "--time-limit",
-    type=float,
-    metavar="SECONDS",
-    help="Wall time for each scenario; 10, unless --iterations is given.",
-)
+@arguments.closing_stock
+@arguments.time_limit("each scenario")
 @arguments.iterations
 @arguments.seed
 @arguments.workers
@@ -60,8 +54,7 @@ def whatif(
     Example:
       vmi whatif week.json scenarios.json --time-limit 30
     """
-    if problem == scenarios == "-":
-        raise vmi.InputError("standard input can carry only one file. Name the other.", "SCENARIOS")
+    arguments.refuse_two_from_stdin(problem, scenarios, "SCENARIOS")
     output, options = arguments.target(output, [problem, scenarios]), arguments.options(settings)
     given = vmi.read_problem(arguments.source(problem))
     with connect(scheduler) as executor:
@@ -90,10 +83,10 @@ def whatif(
     )
 
 
-def _figures(outcome: Outcome) -> dict[str, Any]:
+def _figures(outcome: ScenarioOutcome) -> dict[str, Any]:
     return attrs.asdict(outcome, filter=attrs.filters.exclude("problem", "plan"))
 
 
-def _announce(outcome: Outcome) -> None:
+def _announce(outcome: ScenarioOutcome) -> None:
     found = outcome.status if outcome.cost is None else summary.amount(outcome.cost)
     say(f"{printable(outcome.name)}: {found}\n")

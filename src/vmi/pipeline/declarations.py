@@ -56,21 +56,20 @@ class Stage:
     def summary(self) -> str:
         return _first_paragraph(self.function)
 
-    @property
-    def accepts_pins(self) -> bool:
-        """Pins only take plans away, so a bound stays true; and clusters bind nothing."""
-        return self.honours_pins or self.kind in ("clustering", "bound")
 
-    @property
-    def takes(self) -> tuple[str, ...]:
-        """The inputs that its function asks for."""
-        return tuple(name for name in inspect.signature(self.function).parameters if name in INPUTS)
+def accepts_pins(stage: Stage) -> bool:
+    """Pins only take plans away, so a bound stays true; and clusters bind nothing."""
+    return stage.honours_pins or stage.kind in ("clustering", "bound")
 
-    @property
-    def needs(self) -> tuple[str, ...]:
-        """The inputs that it cannot do without: those that its function gives no default."""
-        parameters = inspect.signature(self.function).parameters.values()
-        return tuple(p.name for p in parameters if p.name in INPUTS and p.default is p.empty)
+
+def inputs_taken(stage: Stage) -> list[str]:
+    return [name for name in inspect.signature(stage.function).parameters if name in INPUTS]
+
+
+def inputs_needed(stage: Stage) -> list[str]:
+    """Those that it cannot do without, since its function gives them no default."""
+    parameters = inspect.signature(stage.function).parameters.values()
+    return [p.name for p in parameters if p.name in INPUTS and p.default is p.empty]
 
 
 def stage(

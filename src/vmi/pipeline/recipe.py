@@ -10,7 +10,7 @@ from vmi.checking.plugin_rules import PluginRules
 from vmi.errors import InputError, Mistake
 from vmi.model.features import Feature
 from vmi.model.problem import Problem
-from vmi.pipeline.declarations import PRODUCES, Method, Stage
+from vmi.pipeline.declarations import PRODUCES, Method, Stage, accepts_pins, inputs_needed
 from vmi.pipeline.options import Option, option, options_of, parse_options
 from vmi.pipeline.registry import Registry
 from vmi.pipeline.replanning.start import Start
@@ -67,7 +67,7 @@ class Recipe:
 
     @property
     def accepts_pins(self) -> bool:
-        return all(stage.accepts_pins for stage in self.stages)
+        return all(accepts_pins(stage) for stage in self.stages)
 
     def check(self, problem: Problem, start: Start) -> None:
         """Refuse a problem with a rule that a step would ignore, and steps that do not join up."""
@@ -81,7 +81,7 @@ class Recipe:
                 "`vmi methods` lists them."
             )
             mistakes.append(Mistake("method", message))
-        if start.pins and (stage := next((s for s in self.stages if not s.accepts_pins), None)):
+        if start.pins and (stage := next((s for s in self.stages if not accepts_pins(s)), None)):
             message = (
                 f'"{self.method.name}" does not honour pins (its {stage.kind} stage "{stage.name}" '
                 f"does not), and the start has these: {listed(start.pins)}. Take them off, or "
@@ -93,7 +93,7 @@ class Recipe:
             self.options_for(stage, step.options)
             if start.plan is not None and step.kind == "improvement":
                 available.add("plan")
-            for need in sorted(set(stage.needs) - available):
+            for need in sorted(set(inputs_needed(stage)) - available):
                 message = (
                     f'the stage "{stage.name}" needs {need}, which no step before it in '
                     f'"{self.method.name}" gives. Choose another stage, or another method.'

@@ -14,7 +14,7 @@ from vmi.model.plan import Plan
 from vmi.model.problem import Problem
 from vmi.pipeline import blame
 from vmi.pipeline.context import Context
-from vmi.pipeline.declarations import INPUTS, PRODUCES, Stage, Step
+from vmi.pipeline.declarations import INPUTS, PRODUCES, Stage, Step, accepts_pins, inputs_needed
 from vmi.pipeline.findings import Findings
 from vmi.pipeline.hooks import HOOK_OF_KIND
 from vmi.pipeline.limits import Limits
@@ -91,11 +91,11 @@ class Runner:
     def call(self, step: Step, seconds: float, inputs: Mapping[str, Any], seed: int) -> Any:
         """Run one stage through its hook. Raises `PluginError` if it fails."""
         stage = self.recipe.registry.stage(step.kind, step.name)
-        if missing := [name for name in stage.needs if inputs[name] is None]:
+        if missing := [name for name in inputs_needed(stage) if inputs[name] is None]:
             raise PluginError(f'The {stage.kind} stage "{stage.name}" got no {missing[0]}.')
         if refused := sorted(self.problem.features - stage.features):
             raise InputError(f'the stage "{stage.name}" does not support {refused[0]}.', "method")
-        if self.start.pins and not stage.accepts_pins:
+        if self.start.pins and not accepts_pins(stage):
             raise InputError(f'the stage "{stage.name}" does not honour pins.', "method")
         context = Context(self, stage.name, time.monotonic() + seconds, seed, stage.honours_pins)
         options = self.recipe.options_for(stage, step.options)
@@ -184,7 +184,7 @@ class Runner:
         findings, empty = self.findings, Plan()
         if findings.cost is not None or self.is_settled():
             return
-        if check(self.problem, empty).feasible and findings.offer(empty).feasible:
+        if check(self.problem, empty, briefly=True).feasible and findings.offer(empty).feasible:
             findings.warn("The method found no plan; this one makes and delivers nothing.")
 
     def _explain(self, wants_plan: bool) -> None:

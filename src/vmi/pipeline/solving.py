@@ -7,11 +7,13 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 
 from vmi.checking import Verdict
+from vmi.checking import check as check_model
 from vmi.checking.plugin_rules import PluginRules
 from vmi.errors import InputError, PluginError
-from vmi.model.pins import GIVEN_PINS, changed
+from vmi.model.pins import GIVEN_PINS
 from vmi.model.plan import Plan
-from vmi.model.problem import Problem
+from vmi.model.problem import Problem, require_problem
+from vmi.model.records import changed
 from vmi.pipeline.declarations import Method, Step, call_with
 from vmi.pipeline.findings import Findings
 from vmi.pipeline.limits import read_limits
@@ -25,7 +27,8 @@ from vmi.pipeline.replanning.steadying import steadied
 from vmi.pipeline.runner import Runner
 from vmi.pipeline.swaps import with_stages
 from vmi.results import Bound, Cause, Progress, Result
-from vmi.solvers.executors import check_executor
+from vmi.solvers.dask_cluster import DaskClient
+from vmi.solvers.executors import read_executor
 
 _NO_PLAN = Cause(
     code="infeasible",
@@ -50,7 +53,7 @@ def solve(
     start: Plan | Result | None = None,
     shift: int | None = None,
     keep_periods: int = 0,
-    executor: Executor | None = None,
+    executor: Executor | DaskClient | None = None,
     plugins: Iterable[object] = (),
     progress: Callable[[Progress], object] | None = None,
     cancel: threading.Event | None = None,
@@ -80,7 +83,8 @@ def solve(
     keep_periods
         Hold the routes and production of this many first periods as the start has them.
     executor
-        Where stages may run independent pieces of work, in place of the local cores.
+        A `concurrent.futures.Executor` or a Dask client, where stages may run independent pieces
+        of work in place of the local cores.
     plugins
         Plugins, stages or methods to add for this call.
     progress
@@ -108,8 +112,8 @@ def solve(
             "improvement": improvement,
         },
     )
-    _check_problem(problem)
-    check_executor(executor)
+    require_problem(problem)
+    executor = read_executor(executor)
     earlier = read_start(problem, start, shift, keep_periods)
     recipe = Recipe(registry, chosen, options or {})
     recipe.check(problem, earlier)
@@ -126,7 +130,8 @@ def solve(
         plan, verdict = findings.best
     findings.warn_of_barred_plan()
     if findings.status == "infeasible":
-        plan, verdict = Plan(), recipe.rules.check(problem, Plan())
+        plan = Plan()
+        verdict = recipe.rules.added_to(check_model(problem, plan, briefly=True), problem, plan)
     elif chosen.figures and verdict.feasible:
         try:
             findings.figures |= {k: float(v) for k, v in chosen.figures(problem, plan).items()}
@@ -186,7 +191,7 @@ def bound(
     started = time.monotonic()
     limits = read_limits(time_limit, iterations, seed, workers)
     chosen = Method(name=method, summary="", steps=[Step("bound", method)])
-    _check_problem(problem)
+    require_problem(problem)
     recipe = Recipe(Registry(plugins), chosen, options or {})
     recipe.check(problem, Start())
     run, findings = Runner(problem, recipe, limits, progress, cancel, started).run(wants_plan=False)
@@ -226,14 +231,6 @@ def generate(
         message = f'The plugin "{registry.owner(chosen)}" failed to generate "{family}": {error!r}.'
         raise PluginError(message) from error
     return problem
-
-
-def _check_problem(problem: object) -> None:
-    if not isinstance(problem, Problem):
-        message = (
-            f"expected a vmi.Problem, not {type(problem).__name__}; vmi.read_problem reads one."
-        )
-        raise InputError(message, "problem")
 
 
 def _causes(findings: Findings) -> tuple[Cause, ...]:

@@ -6,7 +6,16 @@ import attrs
 
 from vmi.errors import InputError, Mistake
 from vmi.model.kinds import is_list
-from vmi.pipeline.declarations import KINDS, PRODUCES, Method, Stage, StageKind, Step
+from vmi.pipeline.declarations import (
+    KINDS,
+    PRODUCES,
+    Method,
+    Stage,
+    StageKind,
+    Step,
+    inputs_needed,
+    inputs_taken,
+)
 from vmi.pipeline.registry import Registry
 
 
@@ -66,7 +75,7 @@ def _new_position(steps: list[Step], kind: StageKind, stages: list[Stage]) -> in
     later = KINDS[KINDS.index(kind) + 1 : -1]
     usual = next((index for index, step in enumerate(steps) if step.kind in later), len(steps))
     gives = [PRODUCES.get(step.kind) for step in steps]
-    needs = [need for stage in stages for need in stage.needs if need in gives]
+    needs = [need for stage in stages for need in inputs_needed(stage) if need in gives]
     return max([usual, *(gives.index(need) + 1 for need in needs)])
 
 
@@ -81,5 +90,5 @@ def _unused(registry: Registry, steps: Sequence[Step]) -> list[Step]:
         gives = PRODUCES.get(step.kind, "plan")
         if gives not in wanted:
             unused.append(step)
-        wanted = (wanted - {gives}) | {"plan", *registry.stage(step.kind, step.name).takes}
+        wanted = (wanted - {gives}) | {"plan", *inputs_taken(registry.stage(step.kind, step.name))}
     return unused[::-1]

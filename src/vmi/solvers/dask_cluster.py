@@ -3,7 +3,7 @@
 import contextlib
 import sys
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, Protocol
 
 from vmi.errors import InputError
 
@@ -11,6 +11,12 @@ _CONNECT_SECONDS = 3.0
 _FIRST_WORKER_SECONDS = 10.0
 _ANSWER_SECONDS = 0.5
 _FLAG = "--scheduler"
+
+
+class DaskClient(Protocol):
+    """A `distributed.Client`, for type checkers that have no Dask."""
+
+    def get_executor(self, **options: Any) -> Any: ...
 
 
 @contextlib.contextmanager

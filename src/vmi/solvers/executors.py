@@ -8,12 +8,13 @@ import time
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent import futures
 from itertools import islice
-from typing import Any, Generic, TypeVar
+from typing import Generic, TypeVar
 
 import attrs
 
 from vmi.errors import InputError
 from vmi.solvers import dask_cluster
+from vmi.solvers.dask_cluster import DaskClient
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -25,13 +26,16 @@ _QUEUED_PER_SLOT = 4
 _LOST = "The cluster or executor was lost; the remaining work was done on this machine."
 
 
-def check_executor(executor: object) -> None:
-    """Raise `InputError` unless this is None, a `concurrent.futures.Executor` or a Dask client."""
-    known = isinstance(executor, futures.Executor | None) or dask_cluster.is_client(executor)
-    if not known:
-        kind = type(executor).__name__
+def read_executor(given: futures.Executor | DaskClient | None) -> futures.Executor | None:
+    """What the user passed, as a plain executor. Raises `InputError` for anything else."""
+    if isinstance(given, futures.Executor | None):
+        return given
+    if not dask_cluster.is_client(given):
+        kind = type(given).__name__
         message = f"expected a concurrent.futures.Executor or a Dask client, not {kind}."
         raise InputError(message, "executor")
+    executor: futures.Executor = given.get_executor(pure=False)
+    return executor
 
 
 def slots(executor: object, workers: int) -> int:
@@ -45,7 +49,7 @@ def spread(
     task: Callable[[T, threading.Event], R],
     items: Iterable[T],
     *,
-    executor: object = None,
+    executor: futures.Executor | DaskClient | None = None,
     workers: int = 1,
     should_stop: Callable[[], bool] = lambda: False,
     warn: Callable[[str], object] = lambda _: None,
@@ -58,7 +62,7 @@ def spread(
     `should_stop` is asked several times a second, in the calling thread. Once it agrees, `cancel`
     is set and no task starts. Local tasks are then awaited and still yield; others are dropped.
     """
-    check_executor(executor)
+    executor = read_executor(executor)
     waiting: Iterator[tuple[int, T]] = enumerate(items)
     if executor is not None:
         lost = yield from _remotely(task, waiting, executor, workers, should_stop)
@@ -96,13 +100,12 @@ def _locally(
 def _remotely(
     task: Callable[[T, threading.Event], R],
     waiting: Iterator[tuple[int, T]],
-    executor: Any,
+    pool: futures.Executor,
     workers: int,
     should_stop: Callable[[], bool],
 ) -> Generator[tuple[int, R], None, list[tuple[int, T]]]:
     """Returns the items that were under way, if the executor breaks down."""
-    pool = executor.get_executor(pure=False) if dask_cluster.is_client(executor) else executor
-    census = _Census(executor, workers)
+    census = _Census(pool, workers)
     running: dict[futures.Future[R], tuple[int, T]] = {}
     with _Lease.held(pool) as lease:
         try:

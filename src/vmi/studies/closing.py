@@ -6,7 +6,7 @@ It only raises their `final_min`, so any method that honours that field honours 
 import contextlib
 import math
 from collections.abc import Mapping
-from typing import TypeAlias
+from typing import Literal, TypeAlias
 
 import attrs
 import numpy as np
@@ -15,11 +15,11 @@ from vmi.checking.ledger import TOLERANCE
 from vmi.errors import InputError
 from vmi.model.kinds import AMOUNT, shown
 from vmi.model.network import Customer
-from vmi.model.problem import Problem
+from vmi.model.problem import Problem, require_problem
 from vmi.model.roads import Floats
 from vmi.results import Result
 
-ClosingRule: TypeAlias = float | str
+ClosingRule: TypeAlias = float | Literal["opening"]
 
 
 def with_closing_stock(problem: Problem, rule: ClosingRule) -> Problem:
@@ -29,8 +29,7 @@ def with_closing_stock(problem: Problem, rule: ClosingRule) -> Problem:
     opening stock. A target is lowered to what the store can still hold at the end. A higher
     `final_min` stays, and customers with a `replenishment` rule are left as they are.
     """
-    if not isinstance(problem, Problem):
-        raise InputError(f"expected a vmi.Problem, not {type(problem).__name__}.", "problem")
+    require_problem(problem)
     if problem.horizon.cyclic:
         message = "a cyclic problem ends with the stock that it opens with. Leave the rule out."
         raise InputError(message, "closing_stock")
@@ -44,7 +43,7 @@ def closing_targets(problem: Problem, rule: ClosingRule) -> Floats:
         if rule == "opening":
             return customers.initial
         with contextlib.suppress(ValueError):
-            rule = float(rule)
+            rule = float(rule)  # the command line gives text
     if AMOUNT.fault(rule):
         message = f'expected a number of periods, 0 or more, or "opening"; not {shown(rule)}.'
         raise InputError(message, "closing_stock")

@@ -3,6 +3,7 @@
 import itertools
 import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from concurrent.futures import Executor
 
 import attrs
 
@@ -16,7 +17,8 @@ from vmi.pipeline.recipe import Recipe
 from vmi.pipeline.registry import Registry, version
 from vmi.pipeline.runner import DIAGNOSIS
 from vmi.pipeline.solving import solve
-from vmi.solvers.executors import check_executor, spread
+from vmi.solvers.dask_cluster import DaskClient
+from vmi.solvers.executors import read_executor, spread
 from vmi.studies import inputs
 from vmi.studies.comparison import Comparison, Grid, Trial
 from vmi.studies.inputs import Case, Problems
@@ -39,7 +41,7 @@ def compare(
     alpha: float = 0.05,
     log_cost: bool = False,
     plugins: Iterable[object] = (),
-    executor: object = None,
+    executor: Executor | DaskClient | None = None,
     progress: Callable[[Trial], object] | None = None,
     cancel: threading.Event | None = None,
 ) -> Comparison:
@@ -77,7 +79,7 @@ def compare(
     InputError
         An argument is wrong. A method that refuses a problem, or fails, only marks its trial.
     """
-    check_executor(executor)
+    executor = read_executor(executor)
     if executor is not None and workers is None:
         workers = 1
     limits = read_limits(time_limit, iterations, 1, workers)
@@ -139,7 +141,7 @@ class _Bench:
     limits: Limits
     plugins: Iterable[object]
     journal: Journal
-    executor: object
+    executor: Executor | None
     cancel: threading.Event
     warnings: list[str] = attrs.Factory(list)
 

@@ -7,6 +7,7 @@ import attrs
 
 import vmi
 from vmi import Feature, Plan, Problem, Verdict
+from vmi.pipeline.declarations import inputs_needed
 from vmi.plugin import Allocation, Context, Delivery, Method, Stage, Step, hookimpl, stage
 from vmi.testing.patience import Deadline, Overrun
 
@@ -112,7 +113,7 @@ def method_around(subject: Stage) -> Method:
         "allocation": Step("allocation", _KNOWN),
         "plan": Step("routing", _KNOWN),
     }
-    wanted = {*subject.needs, *["plan"] * (subject.kind == "improvement")}
+    wanted = {*inputs_needed(subject), *["plan"] * (subject.kind == "improvement")}
     finish = [Step("allocation", "lot-sizing"), Step("routing", "annealing")]
     steps = [
         *(step for name, step in inputs.items() if name in wanted),

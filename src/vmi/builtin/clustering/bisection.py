@@ -17,7 +17,7 @@ REGION_SIZE = 400
 
 @attrs.frozen
 class BisectionOptions:
-    regions: int | None = option(
+    clusters: int | None = option(
         None, f"How many groups; default one for each {REGION_SIZE} customers.", minimum=1
     )
 
@@ -28,7 +28,7 @@ def bisect(problem: Problem, context: Context, options: BisectionOptions) -> lis
     customers = problem.arrays.customers
     if not len(customers):
         return []
-    count = min(options.regions or math.ceil(len(customers) / REGION_SIZE), len(customers))
+    count = min(options.clusters or math.ceil(len(customers) / REGION_SIZE), len(customers))
     points = points_of(problem.arrays.roads, customers.site)
     groups = _halves(points, np.arange(len(points)), count, np.random.default_rng(context.seed))
     return [trusted(Cluster, customers=[customers.ids[n] for n in sorted(g)]) for g in groups]

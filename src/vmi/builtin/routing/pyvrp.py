@@ -92,5 +92,5 @@ def _attempts(problem: Problem) -> list[tuple[float, bool]]:
 
 
 def _faults(problem: Problem, routes: list[Route]) -> int:
-    violations = check(problem, Plan(routes=routes)).violations
+    violations = check(problem, Plan(routes=routes), briefly=True).violations
     return sum(violation.route is not None for violation in violations)

@@ -6,9 +6,9 @@ from typing import TypeVar
 
 from vmi.errors import InputError
 from vmi.model.kinds import Number, Place
-from vmi.model.pins import changed
 from vmi.model.plan import Lot, Pin, Plan, Route, Stop
 from vmi.model.problem import Problem
+from vmi.model.records import changed
 from vmi.pipeline.replanning import wording
 from vmi.pipeline.replanning.changes import stops_of
 

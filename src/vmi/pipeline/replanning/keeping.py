@@ -26,10 +26,10 @@ PIN = "pin"
 def check_with_pins(problem: Problem, plan: Plan, pins: Pins) -> Verdict:
     """The checker's verdict on the plan as `marked` would return it, with the pins it breaks."""
     if not pins:
-        return check(problem, plan)
+        return check(problem, plan, briefly=True)
     places = held_places(problem.arrays, plan.routes, pins)
     plan = _with_held(plan, pins, places)
-    verdict = check(problem, plan)
+    verdict = check(problem, plan, briefly=True)
     broken = (*_broken_routes(plan, pins, places), *_broken_quantities(plan, pins))
     return attrs.evolve(verdict, violations=broken + verdict.violations)
 

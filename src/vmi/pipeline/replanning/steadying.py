@@ -29,7 +29,9 @@ def steadied(problem: Problem, plan: Plan, verdict: Verdict, start: Start) -> tu
         for route in _as_before(plan.routes[index], start.plan.routes[before])
         if _driving_cost(problem, route) <= _driving_cost(problem, plan.routes[index]) * (1 + TIE)
     }
-    faulty = {v.route for v in check(problem, Plan(routes=[*trials.values()])).violations}
+    faulty = {
+        v.route for v in check(problem, Plan(routes=[*trials.values()]), briefly=True).violations
+    }
     kept = {index: route for k, (index, route) in enumerate(trials.items()) if k not in faulty}
     order = sorted(
         range(len(plan.routes)), key=lambda i: (plan.routes[i].period, was.get(i, math.inf))

@@ -47,7 +47,7 @@ class Limits:
     """Stands in for a context outside a run. It sets no deadline: pass `seconds` to `solve`."""
 
     mip_solver: str = "cbc"
-    seed: int = 0
+    seed: int = 1
     stop: Callable[[], bool] | None = None
     warnings: list[str] = attrs.field(factory=list, init=False)
     time_left: float = attrs.field(default=math.inf, init=False)

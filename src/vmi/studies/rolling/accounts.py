@@ -11,7 +11,7 @@ from vmi.model.plan import Plan
 from vmi.model.problem import Problem
 from vmi.model.roads import Floats
 from vmi.studies.rolling.patterns import realised_penalty
-from vmi.studies.rolling.rollout import Rollout, Window
+from vmi.studies.rolling.rollout import RolledWindow, Rollout
 from vmi.studies.rolling.windows import cut, plain
 from vmi.studies.rolling.world import World
 
@@ -19,7 +19,7 @@ from vmi.studies.rolling.world import World
 def account(
     world: World,
     *,
-    windows: Sequence[Window],
+    windows: Sequence[RolledWindow],
     warnings: Sequence[str],
     settings: Mapping[str, object],
     stockout_cost: float,

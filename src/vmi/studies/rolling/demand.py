@@ -11,8 +11,8 @@ from vmi.formats.json_text import parse_json
 from vmi.formats.text import as_text, naming, read_content
 from vmi.model.containers import SERIES, MapOf
 from vmi.model.kinds import Place
-from vmi.model.network_rules import check_known
 from vmi.model.problem import Problem
+from vmi.model.references import check_known
 from vmi.model.roads import Floats
 from vmi.studies.rolling.windows import Span
 

@@ -10,11 +10,11 @@ import numpy as np
 from vmi.checking.plugin_rules import PluginRules
 from vmi.errors import InputError
 from vmi.formats.files import Source
-from vmi.model.catalogue import MOST_PERIODS
 from vmi.model.features import Feature
 from vmi.model.kinds import AMOUNT, Number, Place
-from vmi.model.problem import Problem
+from vmi.model.problem import Problem, require_problem
 from vmi.model.roads import Floats
+from vmi.model.sizes import MOST_PERIODS
 from vmi.pipeline.declarations import Method
 from vmi.pipeline.limits import SEED, read_limits
 from vmi.pipeline.registry import version
@@ -24,7 +24,7 @@ from vmi.studies.rolling import demand as actual
 from vmi.studies.rolling.accounts import account
 from vmi.studies.rolling.patterns import narrowed
 from vmi.studies.rolling.planner import Planner, why_not
-from vmi.studies.rolling.rollout import Rollout, Window
+from vmi.studies.rolling.rollout import RolledWindow, Rollout
 from vmi.studies.rolling.windows import cut
 from vmi.studies.rolling.world import World
 
@@ -56,7 +56,7 @@ def roll(
     workers: int | None = None,
     options: Mapping[str, object] | None = None,
     plugins: Iterable[object] = (),
-    progress: Callable[[Window], object] | None = None,
+    progress: Callable[[RolledWindow], object] | None = None,
     cancel: threading.Event | None = None,
 ) -> Rollout:
     """Plan a window, carry out its first periods against actual demand, and plan again.
@@ -90,8 +90,7 @@ def roll(
         An argument is wrong, the method refuses the first window, or a cyclic problem has no plan
         to take opening stocks from. A window without a plan raises nothing; see `Rollout.windows`.
     """
-    if not isinstance(problem, Problem):
-        raise InputError(f"expected a vmi.Problem, not {type(problem).__name__}.", "problem")
+    require_problem(problem)
     limits = attrs.asdict(read_limits(time_limit, iterations, seed, workers))
     demand_seed = limits["seed"] if demand_seed is None else demand_seed
     terms = _read_terms(problem, periods, window, step, noise, demand_seed, stockout_cost)
@@ -99,9 +98,7 @@ def roll(
     used = actual.drawn(problem, used, terms.noise, terms.demand_seed) if terms.noise else used
     used = used if demand is None else actual.given(problem, used, demand)
     if closing_stock is not None:
-        closing_targets(
-            problem, closing_stock
-        )  # so that a wrong rule is refused before any solving
+        closing_targets(problem, closing_stock)  # refuses a wrong rule before any solving
     cancel = cancel or threading.Event()
     plugins = list(plugins) if isinstance(plugins, Iterable) else plugins
     auto = functools.partial(solve, **limits, plugins=plugins, cancel=cancel)
@@ -193,7 +190,7 @@ def _opening(problem: Problem, planner: Planner) -> Floats:
     return stock
 
 
-def _rounds(world: World, planner: Planner, terms: _Terms) -> Iterator[Window]:
+def _rounds(world: World, planner: Planner, terms: _Terms) -> Iterator[RolledWindow]:
     while world.now < terms.periods and not planner.cancel.is_set():
         window = cut(world.problem, world.now, terms.window, world.stock)
         window = narrowed(window, world.problem, world.visits)
@@ -205,7 +202,7 @@ def _rounds(world: World, planner: Planner, terms: _Terms) -> Iterator[Window]:
         yield done
 
 
-def _remarks(world: World, windows: Sequence[Window], terms: _Terms) -> Iterator[str]:
+def _remarks(world: World, windows: Sequence[RolledWindow], terms: _Terms) -> Iterator[str]:
     for outcome, wording in _SHORTFALLS.items():
         if hit := [window for window in windows if window.outcome == outcome]:
             yield (

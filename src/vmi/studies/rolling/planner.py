@@ -13,7 +13,7 @@ from vmi.model.roads import Floats
 from vmi.results import Result
 from vmi.studies.closing import with_targets
 from vmi.studies.rolling.rescue import softened
-from vmi.studies.rolling.rollout import Outcome, Window
+from vmi.studies.rolling.rollout import Outcome, RolledWindow
 
 Solve = Callable[..., Result]
 
@@ -34,7 +34,7 @@ class Planner:
     """The periods that had gone by when `plan` began."""
     warnings: dict[str, None] = attrs.field(factory=dict)
 
-    def replan(self, window: Problem, now: int, periods: int) -> Window | None:
+    def replan(self, window: Problem, now: int, periods: int) -> RolledWindow | None:
         """Plan the window that begins after `now` periods; None if cancelled meanwhile."""
         began, reason = time.monotonic(), None
         shift = now - self.planned_at
@@ -57,7 +57,7 @@ class Planner:
                 break
             reason = reason if name == "softened" else why_not(result)
         seconds = time.monotonic() - began
-        return Window(
+        return RolledWindow(
             first=now + 1, last=now + periods, outcome=outcome, reason=reason, seconds=seconds
         )
 

@@ -34,7 +34,7 @@ class Cut:
 
 
 @attrs.frozen(kw_only=True)
-class Window:
+class RolledWindow:
     """One round of planning, of which the periods `first` to `last` were carried out.
 
     Attributes
@@ -87,7 +87,7 @@ class Rollout:
     stock_change: float
     settings: Mapping[str, object] = attrs.field(repr=False)
     warnings: tuple[str, ...]
-    windows: tuple[Window, ...] = attrs.field(repr=False)
+    windows: tuple[RolledWindow, ...] = attrs.field(repr=False)
     stockouts: tuple[Stockout, ...] = attrs.field(repr=False)
     cuts: tuple[Cut, ...] = attrs.field(repr=False)
     violations: tuple[Violation, ...] = attrs.field(repr=False)

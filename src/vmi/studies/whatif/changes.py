@@ -6,9 +6,9 @@ from typing import Any
 from vmi.errors import InputError, did_you_mean
 from vmi.model.containers import IDS, ListOf
 from vmi.model.kinds import FLAG, Choice, Number, Place, shown
-from vmi.model.network_rules import check_known
 from vmi.model.problem import Problem
 from vmi.model.records import Nested, from_data, to_data
+from vmi.model.references import check_known
 from vmi.studies.whatif.edits import Scaler, replaced, with_values
 from vmi.studies.whatif.parts import PARTS, SITES, items_of, with_items, without, without_stocks
 from vmi.studies.whatif.territories import with_territories

@@ -11,7 +11,7 @@ from vmi.model.problem import Problem
 
 
 @attrs.frozen(kw_only=True)
-class Outcome:
+class ScenarioOutcome:
     """One scenario, solved.
 
     Attributes
@@ -52,7 +52,7 @@ class WhatIf:
     complete: bool
     settings: Mapping[str, object]
     warnings: tuple[str, ...]
-    scenarios: Mapping[str, Outcome]
+    scenarios: Mapping[str, ScenarioOutcome]
 
     def __str__(self) -> str:
         outcomes = list(self.scenarios.values())
@@ -84,7 +84,7 @@ def figures_of(problem: Problem, plan: Plan, verdict: Verdict) -> dict[str, floa
     }
 
 
-def _rows(outcomes: Sequence[Outcome]) -> Iterator[list[str]]:
+def _rows(outcomes: Sequence[ScenarioOutcome]) -> Iterator[list[str]]:
     yield ["", *(outcome.name for outcome in outcomes)]
     yield ["status", *(outcome.status.replace("_", " ") for outcome in outcomes)]
     names = dict.fromkeys(name for outcome in outcomes for name in outcome.figures)
@@ -97,7 +97,7 @@ def _rows(outcomes: Sequence[Outcome]) -> Iterator[list[str]]:
         yield ["lower bound", *(_number(outcome.lower_bound) for outcome in outcomes)]
 
 
-def _cell(outcome: Outcome, name: str) -> str:
+def _cell(outcome: ScenarioOutcome, name: str) -> str:
     value, change = outcome.figures.get(name), outcome.differences.get(name, 0)
     if value is None or abs(change) <= 1e-9 * abs(value):
         return _number(value)
@@ -112,7 +112,7 @@ def _number(value: float | None) -> str:
     return f"{value:,.2f}" if abs(value) >= 1 or value == 0 else f"{value:.3g}"
 
 
-def _notes(outcome: Outcome) -> Iterator[str]:
+def _notes(outcome: ScenarioOutcome) -> Iterator[str]:
     borrowed = outcome.plan_from and f'the plan found for "{outcome.plan_from}" serves it best.'
     cut_short = "its search was interrupted." if outcome.interrupted else None
     for note in (outcome.message, borrowed, cut_short, *outcome.warnings):

@@ -4,22 +4,24 @@ import contextlib
 import functools
 import threading
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import Executor
 from typing import Any
 
 import attrs
 
 from vmi.checking.plugin_rules import PluginRules
 from vmi.errors import InputError, PluginError
-from vmi.model.problem import Problem
+from vmi.model.problem import Problem, require_problem
 from vmi.pipeline.declarations import Method
 from vmi.pipeline.limits import read_limits
 from vmi.pipeline.recipe import Recipe
 from vmi.pipeline.registry import Registry, version
 from vmi.pipeline.solving import solve
 from vmi.pipeline.watchdog import Watchdog
-from vmi.solvers.executors import check_executor, spread
+from vmi.solvers.dask_cluster import DaskClient
+from vmi.solvers.executors import read_executor, spread
 from vmi.studies.closing import ClosingRule, with_closing_stock
-from vmi.studies.whatif.outcomes import Outcome, WhatIf, figures_of
+from vmi.studies.whatif.outcomes import ScenarioOutcome, WhatIf, figures_of
 from vmi.studies.whatif.scenarios import Scenarios, read_scenarios
 
 _CHEAPER = 1 - 1e-9
@@ -36,9 +38,9 @@ def whatif(
     seed: int = 1,
     workers: int | None = None,
     options: Mapping[str, object] | None = None,
-    executor: object = None,
+    executor: Executor | DaskClient | None = None,
     plugins: Iterable[object] = (),
-    progress: Callable[[Outcome], object] | None = None,
+    progress: Callable[[ScenarioOutcome], object] | None = None,
     cancel: threading.Event | None = None,
 ) -> WhatIf:
     """Solve the problem as it is and under each scenario, with the same method, effort and seed.
@@ -66,10 +68,9 @@ def whatif(
         An argument or a change is wrong; nothing has been solved then. A scenario that has no
         plan, or that the method refuses or fails on, only marks its outcome.
     """
-    if not isinstance(problem, Problem):
-        raise InputError(f"expected a vmi.Problem, not {type(problem).__name__}.", "problem")
+    require_problem(problem)
     limits = read_limits(time_limit, iterations, seed, workers)
-    check_executor(executor)
+    executor = read_executor(executor)
     plugins = list(plugins) if isinstance(plugins, Iterable) else plugins
     registry = Registry(plugins)
     chosen = method if isinstance(method, Method) else registry.method(method)
@@ -82,7 +83,9 @@ def whatif(
     task = functools.partial(_solve, method=method, options=options, plugins=plugins, **effort)
     if executor is None and isinstance(cancel, Watchdog):
         task = functools.partial(task, watchdog=cancel)
-    outcomes = [Outcome(name=name, status="not_run", problem=p) for name, p in problems.items()]
+    outcomes = [
+        ScenarioOutcome(name=name, status="not_run", problem=p) for name, p in problems.items()
+    ]
     base, *others = outcomes
     warnings = [f'"{o.name}" changes nothing.' for o in others if o.problem == base.problem]
     for index, findings in spread(
@@ -133,7 +136,9 @@ def _solve(
     return findings | {"plan": result.plan, "figures": figures}
 
 
-def _with_best_plan(outcome: Outcome, outcomes: Sequence[Outcome], rules: PluginRules) -> Outcome:
+def _with_best_plan(
+    outcome: ScenarioOutcome, outcomes: Sequence[ScenarioOutcome], rules: PluginRules
+) -> ScenarioOutcome:
     """Try the other scenarios' plans, so that more freedom never seems dearer by bad luck."""
     if outcome.status not in ("feasible", "unknown"):
         return outcome
@@ -156,7 +161,7 @@ def _with_best_plan(outcome: Outcome, outcomes: Sequence[Outcome], rules: Plugin
     return outcome
 
 
-def _against(outcome: Outcome, base: Outcome) -> Outcome:
+def _against(outcome: ScenarioOutcome, base: ScenarioOutcome) -> ScenarioOutcome:
     if outcome is base or not (outcome.figures and base.figures):
         return outcome
     names = {**base.figures, **outcome.figures}

@@ -61,9 +61,8 @@ def _of_held_routes(
     problem: Problem, pins: Pins, held: Held
 ) -> Iterator[tuple[Violation, list[Part]]]:
     """The faults of a plan with nothing but the held routes that no further route can mend."""
-    for violation in check(
-        problem, Plan(routes=pins.routes, production=pins.production)
-    ).violations:
+    only_held = Plan(routes=pins.routes, production=pins.production)
+    for violation in check(problem, only_held).violations:
         if parts := _behind(problem, pins, held, violation):
             if violation.route is not None:  # its number in this plan means nothing to the user
                 message = "The route" + violation.message.removeprefix(

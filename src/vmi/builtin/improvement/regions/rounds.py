@@ -116,7 +116,7 @@ class Rounds:
 
     def _borders(self, finest: bool = False) -> tuple[Cluster, ...]:
         count, seed = max(self._count(finest), 1), int(self._chance.integers(2**31))
-        return self._context.run("clustering", "bisection", options={"regions": count}, seed=seed)
+        return self._context.run("clustering", "bisection", options={"clusters": count}, seed=seed)
 
     def _slots(self) -> int:
         context = self._context
