@@ -15,15 +15,18 @@ from vmi.model.problem import Problem
 from vmi.model.roads import Floats, read_only
 
 
-def check(problem: Problem, plan: Plan) -> Verdict:
+def check(problem: Problem, plan: Plan, *, briefly: bool = False) -> Verdict:
     """Cost a plan and list every rule that it breaks.
+
+    `briefly` lists only the earliest breaches of a stock limit, and sums up the rest in one: an
+    empty plan can have a million, which take longer to word than a run has left.
 
     Raises `InputError` if the plan names an id or a period that the problem does not have.
     """
     if not isinstance(problem, Problem) or not isinstance(plan, Plan):
         raise InputError("check takes a vmi.Problem, then a vmi.Plan or a vmi.Result.")
     check_references(problem, plan)
-    ledger = Ledger(problem)
+    ledger = Ledger(problem, briefly)
     timetable = check_routes(ledger, plan.routes)
     ledger.add_up_goods()
     check_production(ledger, plan.production)
@@ -39,10 +42,9 @@ def check(problem: Problem, plan: Plan) -> Verdict:
 
 
 def _by_id(problem: Problem, stock: Floats) -> dict[str, dict[str, float]]:
-    products, network = problem.arrays.products.index, problem.network
-    listed = [*(d.stock for d in network.depots), *(c.stock for c in network.customers)]
+    products = problem.arrays.products.index
     return {
-        site.id: {id: round(float(row[products[id]]), 9) + 0.0 for id in ids}
-        for site, ids, row in zip(network.sites, listed, stock, strict=True)
-        if ids
+        site.id: {id: round(float(row[products[id]]), 9) + 0.0 for id in site.stock}
+        for site, row in zip(problem.network.sites, stock, strict=True)
+        if site.stock
     }

@@ -9,8 +9,10 @@ import numpy as np
 
 from vmi.checking.verdict import Violation
 from vmi.model.problem import Problem
+from vmi.model.roads import Floats
 
 TOLERANCE = 1e-6
+_BRIEF_LIST = 2_000
 
 
 def above(value: Any, limit: Any) -> Any:
@@ -33,8 +35,8 @@ def is_fraction(quantity: float) -> bool:
 class Ledger:
     """Costs and violations so far, and the goods that the plan moves."""
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
+    def __init__(self, problem: Problem, briefly: bool) -> None:
+        self.problem, self._briefly = problem, briefly
         self.arrays = arrays = problem.arrays
         self.cost: dict[str, float] = defaultdict(float)
         self.violations: list[Violation] = []
@@ -67,6 +69,19 @@ class Ledger:
             products = compress(self.problem.products, admits)
             self._admitted[key] = {product.id: product.divisible for product in products}
         return self._admitted[key]
+
+    def cells_to_report(self, code: str, is_broken: Any, amounts: Floats) -> list[list[int]]:
+        """The broken cells of an array by `[site, item, period]`, less any that it sums up."""
+        cells = np.argwhere(is_broken)
+        if self._briefly and len(cells) > _BRIEF_LIST + 1:
+            cells, rest = np.split(cells[np.argsort(cells[:, 2], kind="stable")], [_BRIEF_LIST])
+            period = int(rest[0, 2]) + 1
+            message = (
+                f"There are {len(rest):,} more from period {period} on; `vmi check` lists all."
+            )
+            self.report(code, amounts[tuple(rest.T)].sum(), message, period=period)
+        listed: list[list[int]] = cells.tolist()
+        return listed
 
     def report(self, code: str, amount: float, message: str, **place: Any) -> None:
         self.violations.append(Violation(code=code, message=message, amount=float(amount), **place))

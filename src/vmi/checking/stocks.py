@@ -26,7 +26,10 @@ def check_depots(ledger: Ledger) -> tuple[Floats, Floats]:
 
 
 def check_customers(ledger: Ledger, covered: NDArray[np.intp]) -> tuple[Floats, Floats]:
-    """Return the customers' opening stocks, and their closing stocks by period."""
+    """Return the customers' opening stocks, and their closing stocks by period.
+
+    `covered` is how many periods each one's stock must last, any lookahead included.
+    """
     customers, periods = ledger.arrays.customers, ledger.arrays.periods
     inflow = np.zeros_like(customers.demand)
     inflow[:, :, :periods] = ledger.delivered * customers.listed[:, :, None]
@@ -36,16 +39,15 @@ def check_customers(ledger: Ledger, covered: NDArray[np.intp]) -> tuple[Floats, 
     lost = np.maximum.accumulate(np.maximum(-closing, 0), axis=2) * customers.loses_sales[..., None]
     closing += lost
 
-    counts = np.arange(closing.shape[2]) < covered[:, None, None]
-    weight = np.where(
-        np.arange(closing.shape[2]) < periods, 1, ledger.problem.horizon.lookahead_weight
-    )
+    period = np.arange(closing.shape[2])
+    is_covered = period < covered[:, None, None]
+    weight = np.where(period < periods, 1, ledger.problem.horizon.lookahead_weight) * is_covered
     short = np.diff(lost, axis=2, prepend=0) + np.maximum(-closing, 0)
-    ledger.cost["shortage"] += (customers.shortage_cost[:, :, None] * short * weight * counts).sum()
+    ledger.cost["shortage"] += (customers.shortage_cost[:, :, None] * short * weight).sum()
     held = closing[:, :, :periods]
     ledger.cost["holding"] += np.vdot(customers.holding_cost, np.maximum(held, 0))
 
-    must_last = ~(customers.backorders | customers.loses_sales)[:, :, None] & counts
+    must_last = ~(customers.backorders | customers.loses_sales)[:, :, None] & is_covered
     floor = np.where(must_last, customers.min[:, :, None], -np.inf)
     _check_floors(ledger, "stockout", customers, closing, floor)
     starts = np.concatenate([opening[:, :, None], held[:, :, :-1]], axis=2)
@@ -86,7 +88,8 @@ def _check_floors(
 ) -> None:
     last = ledger.arrays.periods - 1
     floor[:, :, last] = np.maximum(floor[:, :, last], stores.final_min)
-    for site, product, period in np.argwhere(below(closing, floor)).tolist():
+    is_low = below(closing, floor)
+    for site, product, period in ledger.cells_to_report(code, is_low, floor - closing):
         id, goods = stores.ids[site], ledger.arrays.products.ids[product]
         stock, least = closing[site, product, period], floor[site, product, period]
         state = f"is down to {figure(stock)}" if stock >= 0 else f"is {figure(-stock)} short"
@@ -106,7 +109,8 @@ def _check_storage(
         ((products.size @ stock)[:, None], shared[:, None], "", ("",)),
     ):
         limits = np.broadcast_to(limits, held.shape)
-        for site, column, period in np.argwhere(above(held, limits)).tolist():
+        is_full = above(held, limits)
+        for site, column, period in ledger.cells_to_report("storage", is_full, held - limits):
             amount, limit = held[site, column, period], limits[site, column, period]
             what = f'of {key} "{ids[column]}"' if key else "in all"
             ledger.report(
