@@ -15,7 +15,7 @@ EFFORT = 200  # iterations in place of a time limit, so that every run gives the
 
 def tank(name: str, x: float, y: float, level: float, daily_use: float) -> vmi.Customer:
     stock = vmi.CustomerStock(initial=level, demand=daily_use, min=400, max=4000)
-    return vmi.Customer(id=name, x=x, y=y, stock={"diesel": stock})
+    return vmi.Customer(id=name, x=x, y=y, window=("06:00", "18:00"), stock={"diesel": stock})
 
 
 def build_problem() -> vmi.Problem:
@@ -25,7 +25,7 @@ def build_problem() -> vmi.Problem:
         tank("school", 0, 40, level=2500, daily_use=400),
     ]
     return vmi.Problem(
-        horizon=vmi.Horizon(periods=5),
+        horizon=vmi.Horizon(periods=5, start_date="2027-01-04"),
         products=[vmi.Product(id="diesel", unit="L")],
         network=vmi.Network(depots=[vmi.Depot(id="terminal", x=0, y=0)], customers=customers),
         vehicles=[vmi.Vehicle(id="tanker", count=1, capacity=9000, fixed_cost=90)],
@@ -60,6 +60,13 @@ def replan(problem: vmi.Problem, plan: vmi.Plan) -> vmi.Result:
     return vmi.solve(grown, start=plan, keep_periods=1, iterations=EFFORT)
 
 
+def check_by_hand(problem: vmi.Problem) -> None:
+    trip = vmi.Trip(stops=[vmi.Stop(customer="farm", deliver={"diesel": 2000})])
+    route = vmi.Route(period=1, vehicle="tanker", start="07:30", trips=[trip])
+    verdict = vmi.check(problem, vmi.Plan(routes=[route], start_date="2027-01-04"))
+    print(f"One trip to the farm leaves {len(verdict.violations)} violations.")
+
+
 def study(problem: vmi.Problem) -> None:
     proved = vmi.bound(problem, iterations=EFFORT).lower_bound
     if proved is not None:
@@ -82,6 +89,7 @@ def main(folder: Path) -> None:
     plan_week(problem, folder)
     replanned = replan(problem, vmi.read_plan(folder / "plan.json"))
     print(f"With the hotel, the week costs {replanned.cost.total:.2f}.")
+    check_by_hand(problem)
     study(problem)
 
 

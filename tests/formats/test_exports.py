@@ -67,6 +67,15 @@ def test_violations_come_and_go_with_the_plan(tmp_path):
     assert not (tmp_path / "violations.csv").exists()
 
 
+@pytest.mark.parametrize("periods", [None, [1]])
+def test_a_stockout_in_the_lookahead_is_listed(tmp_path, periods):
+    changes = {"horizon.lookahead": 1, "patterns": [{"id": "late", "periods": [2]}]}
+    changes |= {f"{NORTH}.patterns": {"late": 0}, f"{MILK}.demand": [0, 0, 0, 5]}
+    plan = vmi.Plan(routes=[route(2, {"north": 1})])
+    vmi.export(vmi.read_problem(shops(changes)), plan, tmp_path, periods=periods)
+    assert table(tmp_path, "violations", "period code amount") == ["4 stockout 4"]
+
+
 def test_a_problem_and_an_export_never_share_a_folder(tmp_path):
     vmi.write_problem(PROBLEM, tmp_path / "problem")
     vmi.export(PROBLEM, PLAN, tmp_path / "plan")

@@ -10,6 +10,7 @@ from vmi.checking.ledger import Ledger, above, below
 from vmi.checking.loads import check_load
 from vmi.checking.verdict import StopTimes, TripTimes
 from vmi.errors import figure
+from vmi.model.kinds import clock
 from vmi.model.network import Site
 from vmi.model.plan import Route, Trip
 
@@ -21,11 +22,6 @@ def check_routes(ledger: Ledger, routes: Sequence[Route]) -> tuple[tuple[TripTim
     _check_fleet(ledger, routes)
     legs = _measure_legs(ledger, routes)
     return tuple(_Journey(ledger, route, index, legs).drive() for index, route in enumerate(routes))
-
-
-def clock(minutes: float) -> str:
-    hours, rest = divmod(round(minutes), 60)
-    return f"{hours:02}:{rest:02}"
 
 
 def _in_tenths(minutes: float) -> str:
@@ -67,32 +63,31 @@ class _Journey:
         self.depot = ledger.problem.network.depots[int(ledger.arrays.vehicles.depot[number])]
         self.opens = self.depot.window[0] if self.depot.window else 0
         self.start = self.now = float(self.opens if route.start is None else route.start)
-        self.place: dict[str, Any] = {"period": route.period, "vehicle": route.vehicle}
-        self.place["route"] = index
+        self.place = {"period": route.period, "vehicle": route.vehicle, "route": index}
         self.name = f'Route {index + 1} ("{route.vehicle}", period {route.period})'
 
-    def report(self, code: str, amount: float, complaint: str, **place: Any) -> None:
+    def complain(self, code: str, amount: float, complaint: str, **place: Any) -> None:
         self.ledger.report(code, amount, f"{self.name} {complaint}.", **self.place, **place)
 
     def drive(self) -> tuple[TripTimes, ...]:
         route, vehicle = self.route, self.vehicle
         self.ledger.cost["vehicles"] += vehicle.fixed_cost
         if not self.ledger.arrays.delivery_periods[route.period - 1]:
-            self.report("delivery_period", 1, "drives in a period that has no deliveries")
+            self.complain("delivery_period", 1, "drives in a period that has no deliveries")
         if (extra := len(route.trips) - vehicle.max_trips) > 0:
-            self.report(
+            self.complain(
                 "trips", extra, f"makes {len(route.trips)} trips; {vehicle.max_trips} is the most"
             )
         if below(self.start, self.opens):
             complaint = (
                 f"starts at {clock(self.start)}, before its depot opens at {clock(self.opens)}"
             )
-            self.report("time_window", self.opens - self.start, complaint, site=self.depot.id)
+            self.complain("time_window", self.opens - self.start, complaint, site=self.depot.id)
         trips = tuple(self.drive_trip(trip, index) for index, trip in enumerate(route.trips))
         self.check_closing_time(self.depot)
         if vehicle.max_duration is not None and above(self.now - self.start, vehicle.max_duration):
             took, limit = self.now - self.start, vehicle.max_duration
-            self.report(
+            self.complain(
                 "duration",
                 took - limit,
                 f"takes {_in_tenths(took)} minutes; {figure(limit)} is the most",
@@ -100,7 +95,7 @@ class _Journey:
         return trips
 
     def drive_trip(self, trip: Trip, index: int) -> TripTimes:
-        load = check_load(self.ledger, self.route, index, self.report)
+        load = check_load(self.ledger, self.route, index, self.complain)
         units = [sum(stop.deliver.values()) for stop in trip.stops]
         self.serve(self.depot, sum(units))
         departure, distance, stops = self.now, 0.0, []
@@ -114,7 +109,7 @@ class _Journey:
             self.now = max(arrival, customer.window[0] if customer.window else 0)
             self.serve(customer, handled)
             self.ledger.cost["travel"] += customer.stop_cost
-            stops.append(StopTimes(arrival, self.now))
+            stops.append(StopTimes(arrival=arrival, departure=self.now))
             here = customer
         distance += self.drive_leg(here, self.depot, index)
         return TripTimes(
@@ -125,7 +120,7 @@ class _Journey:
         distance, minutes = next(self.legs)
         if math.isinf(distance):
             complaint = f'drives from "{origin.id}" to "{destination.id}", where there is no road'
-            self.report("no_road", 1, complaint, site=destination.id, trip=trip)
+            self.complain("no_road", 1, complaint, site=destination.id, trip=trip)
             return 0.0
         self.now += minutes
         self.ledger.cost["travel"] += (
@@ -144,4 +139,4 @@ class _Journey:
                 f'reaches "{site.id}" at {clock(self.now)}, {_in_tenths(late)} minutes after it '
                 f"closes at {clock(site.window[1])}"
             )
-            self.report("time_window", late, complaint, site=site.id, **place)
+            self.complain("time_window", late, complaint, site=site.id, **place)

@@ -9,14 +9,14 @@ from vmi.errors import figure
 from vmi.model.catalogue import Vehicle
 from vmi.model.plan import Route, Stop
 
-Report = Callable[..., None]
+Complain = Callable[..., None]
 """Takes a code, an amount, the rest of a sentence about the route, and the place by keyword."""
 
 
-def check_load(ledger: Ledger, route: Route, trip: int, report: Report) -> float:
+def check_load(ledger: Ledger, route: Route, trip: int, complain: Complain) -> float:
     """Book one trip's goods in the ledger, check them, and return the space that they take."""
     arrays, problem = ledger.arrays, ledger.problem
-    report = functools.partial(report, trip=trip)
+    complain = functools.partial(complain, trip=trip)
     stops = route.trips[trip].stops
     vehicle = problem.vehicles[arrays.vehicles.index[route.vehicle]]
     by_zone: dict[str | None, float] = defaultdict(float)
@@ -28,21 +28,21 @@ def check_load(ledger: Ledger, route: Route, trip: int, report: Report) -> float
             space += product.size * quantity
             weight += product.weight * quantity
             by_zone[product.zone] += product.size * quantity
-        _book_goods(ledger, route, stop, report)
-        _check_stop(ledger, route, stop, space, report)
+        _book_goods(ledger, route, stop, complain)
+        _check_stop(ledger, route, stop, space, complain)
     load = sum(by_zone.values())
-    _check_limits(vehicle, load, weight, by_zone, report)
+    _check_limits(vehicle, load, weight, by_zone, complain)
     for id, times in Counter(stop.customer for stop in stops).items():
         if times > 1:
-            report(
+            complain(
                 "split_delivery", times - 1, f'stops {times} times at "{id}" in one trip', site=id
             )
         if problem.network.customers[arrays.customers.index[id]].full_truckload:
-            _check_full(vehicle, id, len(stops), load, report)
+            _check_full(vehicle, id, len(stops), load, complain)
     return load
 
 
-def _book_goods(ledger: Ledger, route: Route, stop: Stop, report: Report) -> None:
+def _book_goods(ledger: Ledger, route: Route, stop: Stop, complain: Complain) -> None:
     arrays, period = ledger.arrays, route.period - 1
     customer, vehicle = arrays.customers.index[stop.customer], arrays.vehicles.index[route.vehicle]
     depot = arrays.vehicles.depot[vehicle]
@@ -65,27 +65,33 @@ def _book_goods(ledger: Ledger, route: Route, stop: Stop, report: Report) -> Non
             faults.append(("not_stocked", quantity, "the vehicle's depot does not stock it"))
         for code, amount, why in faults:
             complaint = f'brings {figure(quantity)} of "{id}" to "{stop.customer}", but {why}'
-            report(code, amount, complaint, site=stop.customer, product=id)
+            complain(code, amount, complaint, site=stop.customer, product=id)
 
 
-def _check_stop(ledger: Ledger, route: Route, stop: Stop, space: float, report: Report) -> None:
+def _check_stop(ledger: Ledger, route: Route, stop: Stop, space: float, complain: Complain) -> None:
     arrays, id = ledger.arrays, stop.customer
     number = arrays.customers.index[id]
     customer = ledger.problem.network.customers[number]
     ledger.visits[number, route.period - 1] += 1
     if customer.delivery_periods is not None and route.period not in customer.delivery_periods:
-        report("delivery_period", 1, f'stops at "{id}", which is closed in that period', site=id)
+        complain("delivery_period", 1, f'stops at "{id}", which is closed in that period', site=id)
     if not arrays.customers.allows[number, arrays.vehicles.index[route.vehicle]]:
-        report("access", 1, f'stops at "{id}", which does not admit this vehicle or depot', site=id)
+        complain(
+            "access", 1, f'stops at "{id}", which does not admit this vehicle or depot', site=id
+        )
     if below(space, customer.min_drop):
         complaint = (
             f'leaves {figure(space)} at "{id}", which takes at least {figure(customer.min_drop)}'
         )
-        report("min_drop", customer.min_drop - space, complaint, site=id)
+        complain("min_drop", customer.min_drop - space, complaint, site=id)
 
 
 def _check_limits(
-    vehicle: Vehicle, load: float, weight: float, by_zone: dict[str | None, float], report: Report
+    vehicle: Vehicle,
+    load: float,
+    weight: float,
+    by_zone: dict[str | None, float],
+    complain: Complain,
 ) -> None:
     limits: list[tuple[float, float | None, str, str | None]] = [
         (load, vehicle.capacity, "in space", None),
@@ -100,15 +106,17 @@ def _check_limits(
             complaint = (
                 f"is overloaded: it carries {figure(carried)} {what}, and may carry {figure(limit)}"
             )
-            report("vehicle_capacity", carried - limit, complaint, zone=zone)
+            complain("vehicle_capacity", carried - limit, complaint, zone=zone)
 
 
-def _check_full(vehicle: Vehicle, id: str, stops: int, load: float, report: Report) -> None:
+def _check_full(vehicle: Vehicle, id: str, stops: int, load: float, complain: Complain) -> None:
     rule = f'serves "{id}", which takes only full loads,'
     if stops > 1:
-        report("full_truckload", stops - 1, f"{rule} on a trip with other stops", site=id)
+        complain("full_truckload", stops - 1, f"{rule} on a trip with other stops", site=id)
     elif vehicle.capacity is None:
-        report("full_truckload", 1, f"{rule} with a vehicle that has no capacity to fill", site=id)
+        complain(
+            "full_truckload", 1, f"{rule} with a vehicle that has no capacity to fill", site=id
+        )
     elif below(load, vehicle.capacity):
         complaint = f"{rule} with {figure(load)} of {figure(vehicle.capacity)} loaded"
-        report("full_truckload", vehicle.capacity - load, complaint, site=id)
+        complain("full_truckload", vehicle.capacity - load, complaint, site=id)

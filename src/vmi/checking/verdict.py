@@ -48,7 +48,7 @@ class Violation:
     trip: int | None = None
 
 
-@attrs.frozen
+@attrs.frozen(kw_only=True)
 class StopTimes:
     """When a vehicle reaches a customer, and when it leaves, in minutes from midnight."""
 
@@ -74,11 +74,13 @@ class Verdict:
     Attributes
     ----------
     timetable
-        For each route of the plan, how each of its trips goes.
+        For each route of the plan, how each of its trips goes: its `departure`, `end`, `distance`
+        and `load`, and `stops`, each with an `arrival` and a `departure`. Times are in minutes.
     opening_stock
         For a cyclic problem, the stock that the plan needs, by site and product; else empty.
     closing_stock
-        `[site, product, period]`, numbered as in `Problem.arrays`; negative for a backlog.
+        `[site, product, period]`, from 0 in the order of `Network.sites` and `Problem.products`;
+        negative for a backlog.
     """
 
     cost: Cost

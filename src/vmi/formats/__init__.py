@@ -1,1 +1,1 @@
-"""Problems and plans as files: JSON, its schemas, and the dialects of public benchmarks."""
+"""Problems and plans as files: JSON and its schemas, tables, exports, and public benchmarks."""

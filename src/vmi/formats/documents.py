@@ -1,13 +1,13 @@
 """Problems, plans and results as JSON data, in the versioned formats."""
 
-import re
 from collections.abc import Mapping
 from typing import Any, TypeVar
 
 import attrs
 
 from vmi.checking import TripTimes, Verdict
-from vmi.errors import InputError, Mistake
+from vmi.errors import InputError
+from vmi.formats.versions import newer_fault
 from vmi.model.kinds import shown
 from vmi.model.plan import Plan
 from vmi.model.problem import Problem
@@ -38,15 +38,14 @@ def read_document(cls: type[D], data: object) -> D:
 def _check_format(given: object, expected: str) -> None:
     if given == expected:
         return
-    family, version = expected.split("/")
-    parts = re.fullmatch(r"(vmi\.\w+)/(\d{1,9})", given) if isinstance(given, str) else None
-    if parts and parts[1] == family and int(parts[2]) > int(version):
-        advice = f'is newer than this vmi, which reads "{expected}". Upgrade vmi-planner.'
-    elif given in FORMATS.values():
-        advice = f"is given where a {family[4:]} is due. Check the order of the files."
+    if fault := newer_fault(given, expected):
+        raise InputError(fault, "format")
+    if given in FORMATS.values():
+        noun = expected.removeprefix("vmi.").partition("/")[0]
+        advice = f"is given where a {noun} is due. Check the order of the files."
     else:
         advice = f'is not a format that vmi reads. Write "{expected}".'
-    raise InputError([Mistake("format", f"{shown(given)} {advice}")])
+    raise InputError(f"{shown(given)} {advice}", "format")
 
 
 def document(item: Problem | Plan | Result) -> dict[str, Any]:

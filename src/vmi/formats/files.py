@@ -14,7 +14,7 @@ from vmi.formats.json_text import format_json, parse_json
 from vmi.formats.targets import Target, format_for, write_content
 from vmi.formats.text import ZIP_MARK, as_text, naming, read_content, read_text
 from vmi.model.plan import Plan
-from vmi.model.problem import Problem
+from vmi.model.problem import Problem, require_problem
 from vmi.results import Result
 
 Source: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str] | Mapping[str, Any]
@@ -45,7 +45,7 @@ def read_problem(source: Source) -> Problem:
         try:
             text = as_text(content)
             if _LIKE_JSON.match(text):
-                return _read_json(Problem, text)
+                return _read_json(Problem, text)[0]
             return read_benchmark(text, path.stem if path and path.stem.isprintable() else None)
         except InputError:
             if path and path.suffix.lower() in (".csv", ".tsv"):
@@ -67,8 +67,13 @@ def _read_workbook(content: bytes, path: Path | None) -> Problem:
 
 def read_plan(source: Source) -> Plan:
     """Read a plan's decisions from a path, an open file, or JSON data. Raises `InputError`."""
+    return read_plan_and_data(source)[0]
+
+
+def read_plan_and_data(source: Source) -> tuple[Plan, Mapping[str, Any]]:
+    """A plan, and its document with any results that a solver added."""
     if isinstance(source, Mapping):
-        return read_document(Plan, source)
+        return read_document(Plan, source), source
     with naming(source):
         return _read_json(Plan, read_text(source))
 
@@ -81,8 +86,7 @@ def write_problem(
     Unless `format` says otherwise, a name that ends in `.xlsx` gets a workbook; a folder, or a new
     name with no suffix, gets CSV files; and anything else gets JSON.
     """
-    if not isinstance(problem, Problem):
-        raise InputError(f"expected a vmi.Problem, not {type(problem).__name__}.", "problem")
+    require_problem(problem)
     chosen = format_for(target, PROBLEM_FORMATS, format, default="json")
     if chosen == "json":
         write_content(format_json(document(problem)), target)
@@ -106,7 +110,7 @@ def write_plan(plan: Plan | Result, target: Target) -> None:
     write_content(format_json(document(plan)), target)
 
 
-def _read_json(cls: type[D], text: str) -> D:
+def _read_json(cls: type[D], text: str) -> tuple[D, Any]:
     data, mistakes = parse_json(text)
     try:
         item = read_document(cls, data)
@@ -114,4 +118,4 @@ def _read_json(cls: type[D], text: str) -> D:
         mistakes.extend(error.errors)
     if mistakes:
         raise InputError(mistakes)
-    return item
+    return item, data

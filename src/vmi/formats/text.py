@@ -4,16 +4,14 @@ import codecs
 import contextlib
 import itertools
 import json
-import logging
 import os
 import stat
-from collections.abc import Callable, Iterator
-from contextvars import ContextVar
+from collections.abc import Iterator
 from typing import IO, Any, cast
 
 import attrs
 
-from vmi.errors import InputError, Mistake
+from vmi.errors import InputError
 from vmi.model.kinds import shown
 
 MIB = 2**20
@@ -26,9 +24,6 @@ _FOREIGN = {
     b"\x1f\x8b": "compressed with gzip. Unpack it first",
     b"\xd0\xcf\x11\xe0": "an .xls workbook, or one with a password. Save it as a plain .xlsx",
 }
-
-_log = logging.getLogger("vmi.formats")
-_listeners: ContextVar[tuple[Callable[[str], object], ...]] = ContextVar("listeners", default=())
 
 
 @contextlib.contextmanager
@@ -124,20 +119,3 @@ def _decode(content: bytes) -> str:
             f"line {line}: the byte 0x{content[error.start]:02X} is not {encoding.upper()} text. "
             "Save the file as UTF-8."
         ) from None
-
-
-def warn(doubt: Mistake) -> None:
-    """Log something that was read, but perhaps not as it was meant."""
-    _log.warning("%s", doubt)
-    for listener in _listeners.get():
-        listener(str(doubt))
-
-
-@contextlib.contextmanager
-def hearing_warnings(listener: Callable[[str], object]) -> Iterator[None]:
-    """Pass the warnings of this thread's readers and writers to `listener`, besides the log."""
-    token = _listeners.set((*_listeners.get(), listener))
-    try:
-        yield
-    finally:
-        _listeners.reset(token)

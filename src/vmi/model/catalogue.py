@@ -7,9 +7,10 @@ from typing import Literal, TypeAlias
 from attrs import field, frozen
 
 from vmi.model.containers import AMOUNTS, IDS, PERIODS, SeriesOf
+from vmi.model.converters import as_date
 from vmi.model.kinds import AMOUNT, EMPTY, FLAG, ID, PERIOD, TEXT, Choice, Date, Number
 from vmi.model.records import Record, about
-from vmi.model.sizes import MOST_PERIODS as MOST_PERIODS
+from vmi.model.sizes import MOST_PERIODS
 
 Series: TypeAlias = float | Sequence[float]
 """One number for every period, or a list with one number a period."""
@@ -52,7 +53,9 @@ class Horizon(Record):
         default=0.1, metadata=about(AMOUNT, "The weight of shortage costs in those periods.")
     )
     start_date: datetime.date | None = field(
-        default=None, metadata=about(Date(), "The date of period 1, for display.")
+        default=None,
+        converter=as_date,
+        metadata=about(Date(), "The date of period 1, for display."),
     )
 
 

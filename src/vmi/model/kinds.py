@@ -230,6 +230,12 @@ class Time:
         return {"anyOf": [AMOUNT.schema(definitions), {"type": "string", "pattern": self._CLOCK}]}
 
 
+def clock(minutes: float) -> str:
+    """Minutes from midnight as "HH:MM". Hours run on past 24."""
+    hours, rest = divmod(round(minutes), 60)
+    return f"{hours:02}:{rest:02}"
+
+
 class Extras:
     """Free-form JSON, copied so that the caller's later changes do not reach it."""
 

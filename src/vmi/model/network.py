@@ -1,13 +1,14 @@
 """Depots, customers, their stocks, and the roads between them."""
 
 from collections.abc import Mapping, Sequence
-from typing import Literal, cast
+from typing import Literal
 
 from attrs import field, frozen
 
 from vmi.errors import figure
 from vmi.model.catalogue import Named, Series
 from vmi.model.containers import AMOUNTS, IDS, MATRIX, PERIODS, SERIES, ListOf, MapOf, Window
+from vmi.model.converters import as_window
 from vmi.model.kinds import AMOUNT, EMPTY, FLAG, POSITIVE, SIGNED, TEXT, Choice, Number, Place
 from vmi.model.network_rules import check_network
 from vmi.model.records import Nested, Record, about
@@ -98,11 +99,6 @@ class Production(Record):
     )
 
 
-def _minutes(window: Sequence[float | str] | None) -> tuple[float, float] | None:
-    # Tells type checkers that "HH:MM" goes in and minutes come out; `Window` converts.
-    return cast("tuple[float, float] | None", window)
-
-
 @frozen(kw_only=True)
 class Site(Named):
     """What depots and customers have in common."""
@@ -114,7 +110,7 @@ class Site(Named):
     lon: float | None = field(default=None, metadata=about(Number(-360, 360), "Degrees east."))
     window: tuple[float, float] | None = field(
         default=None,
-        converter=_minutes,
+        converter=as_window,
         metadata=about(
             Window(), "[open, close]: for service to start, or for vehicles to start and return."
         ),
@@ -243,8 +239,8 @@ class Network(Record):
     )
 
     @property
-    def sites(self) -> tuple[Site, ...]:
-        """The depots, then the customers."""
+    def sites(self) -> tuple[Depot | Customer, ...]:
+        """The depots, then the customers, as in `Verdict.closing_stock`."""
         return (*self.depots, *self.customers)
 
     @staticmethod

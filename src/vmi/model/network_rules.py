@@ -2,39 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, TypeVar
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
-from vmi.errors import did_you_mean
-from vmi.model.catalogue import Named
 from vmi.model.kinds import Place
+from vmi.model.references import check_known, check_unique, placed
 
 if TYPE_CHECKING:
     from vmi.model.network import Network, Site
-
-N = TypeVar("N", bound=Named)
-
-_MOST_SUGGESTIONS = 200  # each one compares with every known id
-
-
-def placed(items: Iterable[N], place: Place) -> Iterator[tuple[N, Place]]:
-    for index, item in enumerate(items):
-        yield item, place.item(index).of(item._noun, item.id) if item.id else place.item(index)
-
-
-def check_unique(items: Iterable[tuple[Named, Place]]) -> None:
-    first: dict[str, Place] = {}
-    for item, place in items:
-        if item.id and first.setdefault(item.id, place) is not place:
-            place.key("id").fail(
-                f"{first[item.id].path} has this id too. Rename one, or remove the repeat."
-            )
-
-
-def check_known(id: str, known: Collection[str], noun: str, place: Place) -> None:
-    if id not in known:
-        advice = did_you_mean(id, known) if len(place.mistakes) < _MOST_SUGGESTIONS else ""
-        place.fail(f'there is no {noun} "{id}". {advice}'.rstrip())
 
 
 def check_network(network: Network, place: Place) -> None:
@@ -72,7 +47,7 @@ def _check_square(matrix: Sequence[Sequence[object]], sites: int, place: Place) 
     if len(matrix) != sites:
         place.fail(f"it has {len(matrix)} rows for {sites} sites. Give one row for each site.")
     for index, row in enumerate(matrix):
-        if len(row) not in (sites, len(matrix)) or len(row) != sites == len(matrix):
+        if len(row) not in (sites, len(matrix)):  # a square of the wrong size is one mistake
             place.item(index).fail(
                 f"this row has {len(row)} values for {sites} sites. "
                 "Give one for each site, with null where there is no road."

@@ -2,13 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import attrs
 
 from vmi.model.plan import Lot, Route
 from vmi.model.problem import Problem
-from vmi.model.records import R, trusted
+from vmi.model.records import changed, trusted
 from vmi.model.stage_data import Delivery
 
 Cell: TypeAlias = tuple[int, str, str]
@@ -84,9 +84,5 @@ class Pins:
 
 
 NO_PINS = Pins()
+# Stored plans are known by these very words to have such a proof, so they must never change.
 GIVEN_PINS = "What is proved holds only given the pins: a plan that changes them may cost less."
-
-
-def changed(record: R, **changes: Any) -> R:
-    """`attrs.evolve` without its checks, which would double the time to read a large plan."""
-    return trusted(type(record), **attrs.asdict(record, recurse=False) | changes)

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from attrs import field, frozen
 
 from vmi.model.containers import AMOUNTS, IDS, ListOf
+from vmi.model.converters import as_date, as_minutes
 from vmi.model.kinds import (
     AMOUNT,
     EMPTY,
@@ -24,6 +25,7 @@ from vmi.model.records import Nested, Record, about
 
 
 def _numbers(**descriptions: str) -> FrozenMap[Schema]:
+    """The schemas of the figures that a solver writes beside a record's fields."""
     return FrozenMap(
         {
             key: {"description": f"Result: {text}", "type": "number"}
@@ -95,6 +97,7 @@ class Route(Record):
     vehicle: str = field(metadata=about(ID, "The vehicle type's id."))
     start: float | None = field(
         default=None,
+        converter=as_minutes,
         metadata=about(TIME, "When loading begins; default the depot's opening time, or 0."),
     )
     trips: Sequence[Trip] = field(metadata=about(ListOf(Nested(Trip)), "The trips, in order."))
@@ -136,6 +139,7 @@ class Plan(Record):
     )
     start_date: datetime.date | None = field(
         default=None,
+        converter=as_date,
         metadata=about(Date(), "The date of period 1, by which replanning aligns the plan."),
     )
     pins: Sequence[Pin] = field(

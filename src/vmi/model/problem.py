@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from attrs import field, frozen
 
+from vmi.errors import InputError
 from vmi.model.catalogue import Horizon, Pattern, Product, Rules, TemperatureZone, Vehicle
 from vmi.model.containers import ListOf
 from vmi.model.features import Feature, features_of
@@ -61,3 +62,11 @@ class Problem(Record):
 
     def _check(self, place: Place) -> None:
         check_problem(self, place)
+
+
+def require_problem(given: object) -> None:
+    """Refuse an argument that is no problem, such as its path."""
+    if not isinstance(given, Problem):
+        kind = type(given).__name__
+        message = f"expected a vmi.Problem, not {kind}; vmi.read_problem reads one."
+        raise InputError(message, "problem")

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from vmi.model.catalogue import Named, Series, Vehicle
 from vmi.model.kinds import Place
 from vmi.model.network import Customer, CustomerStock, Depot, DepotStock
-from vmi.model.network_rules import check_known, check_unique, placed
+from vmi.model.references import check_known, check_period, check_unique, placed
 
 if TYPE_CHECKING:
     from vmi.model.problem import Problem
@@ -59,12 +59,9 @@ class _Rules:
             self.check_id(id, noun, place.key(id))
 
     def check_periods(self, periods: Iterable[int] | None, place: Place) -> None:
-        last = self.horizon.periods
-        for index, period in enumerate(periods or ()):
-            if period > last and self.horizon_known:
-                place.item(index).fail(
-                    f"period {period} is past the horizon. Use periods from 1 to {last}."
-                )
+        if self.horizon_known:
+            for index, period in enumerate(periods or ()):
+                check_period(period, self.horizon.periods, place.item(index))
 
     def check_series(self, series: Series | None, place: Place, is_demand: bool = False) -> None:
         if not isinstance(series, tuple) or not self.horizon_known:

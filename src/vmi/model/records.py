@@ -39,7 +39,7 @@ class Record:
 
     def __attrs_post_init__(self) -> None:
         place = Place([])
-        _fill(self, {name: getattr(self, name) for name in _fields(type(self))}, place)
+        _fill(self, {name: getattr(self, name) for name in fields_of(type(self))}, place)
         if place.mistakes:
             raise InputError(place.mistakes)
 
@@ -56,14 +56,15 @@ def _in_file_order(cls: type) -> Fields:
     return {name: fields[name] for name in sorted(fields, key=lambda name: name == "extras")}
 
 
-_fields: Callable[[type], Fields] = functools.cache(_in_file_order)
+fields_of: Callable[[type], Fields] = functools.cache(_in_file_order)
+"""A record class's fields by name, in the order of a file: `extras` comes last."""
 
 
 def _fill(record: Record, given: Mapping[str, Any], place: Place) -> None:
     if isinstance(id := given.get("id"), str) and record._noun:
         place = place.of(record._noun, id)
     record._check_size(given, place)
-    for name, field in _fields(type(record)).items():
+    for name, field in fields_of(type(record)).items():
         value = given.get(name, field.default)
         if value is attrs.NOTHING:
             meaning = field.metadata["description"]
@@ -73,8 +74,8 @@ def _fill(record: Record, given: Mapping[str, Any], place: Place) -> None:
             value = field.metadata["kind"].parse(value, place.key(name))
         object.__setattr__(record, name, value)
     for key in given:
-        if key not in _fields(type(record)) and key not in record._results:
-            advice = did_you_mean(str(key), _fields(type(record)))
+        if key not in fields_of(type(record)) and key not in record._results:
+            advice = did_you_mean(str(key), fields_of(type(record)))
             place.key(str(key)).fail(f'"{key}" is not a known key. {advice}')
     record._check_size(record, place)  # an iterator could not be counted before
     record._check(place)
@@ -93,7 +94,7 @@ class Nested:
         if isinstance(raw, Mapping):
             _fill(record, raw, place)
         else:
-            keys = ", ".join(list(_fields(self.cls))[:4])
+            keys = ", ".join(list(fields_of(self.cls))[:4])
             place.fail(f"expected an object with keys such as {keys}; not {shown(raw)}.")
             _fill(record, {}, Place([]))
         return record
@@ -118,11 +119,16 @@ def from_data(cls: type[R], data: object) -> R:
 def trusted(cls: type[R], **values: Any) -> R:
     """Build a record unchecked, from values that a solver of the core has made itself."""
     record = object.__new__(cls)
-    for name, field in _fields(cls).items():
+    for name, field in fields_of(cls).items():
         value = values.get(name, field.default)
         freeze = _FROZEN_FORMS.get(type(value))
         object.__setattr__(record, name, freeze(value) if freeze else value)
     return record
+
+
+def changed(record: R, **changes: Any) -> R:
+    """`attrs.evolve` without its checks, which would double the time to read a large plan."""
+    return trusted(type(record), **attrs.asdict(record, recurse=False) | changes)
 
 
 def _first_at_each_path(place: Place) -> list[Mistake]:
@@ -133,7 +139,7 @@ def _first_at_each_path(place: Place) -> list[Mistake]:
 def to_data(value: Any) -> Any:
     """A record as JSON data, leaving out the fields that have their default."""
     if isinstance(value, Record):
-        pairs = ((field, getattr(value, name)) for name, field in _fields(type(value)).items())
+        pairs = ((field, getattr(value, name)) for name, field in fields_of(type(value)).items())
         return {field.name: to_data(item) for field, item in pairs if item != field.default}
     if isinstance(value, tuple | list):
         return [to_data(item) for item in value]
@@ -145,7 +151,7 @@ def to_data(value: Any) -> Any:
 def object_schema(cls: type[Record], definitions: Schema) -> Schema:
     """The JSON Schema of a record class."""
     properties = {}
-    for name, field in _fields(cls).items():
+    for name, field in fields_of(cls).items():
         schema = {"description": field.metadata["description"]}
         schema |= field.metadata["kind"].schema(definitions)
         if isinstance(field.default, bool | int | float | str):
@@ -155,6 +161,6 @@ def object_schema(cls: type[Record], definitions: Schema) -> Schema:
         "description": (inspect.getdoc(cls) or "").split("\n\n")[0],
         "type": "object",
         "properties": properties | dict(cls._results),
-        "required": [n for n, field in _fields(cls).items() if field.default is attrs.NOTHING],
+        "required": [n for n, field in fields_of(cls).items() if field.default is attrs.NOTHING],
         "additionalProperties": False,
     }

@@ -1,6 +1,5 @@
 """Joins the checker's verdict to what a solver said of the plan, where that can still be true."""
 
-import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -139,4 +138,4 @@ def _text(value: object) -> str | None:
 def _number(value: object) -> float | None:
     if isinstance(value, bool) or not isinstance(value, int | float):
         return None
-    return float(value) if abs(value) < 1e300 and math.isfinite(value) else None
+    return float(value) if abs(value) < 1e300 else None  # which NaN is not

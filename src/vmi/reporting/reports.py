@@ -12,12 +12,10 @@ import attrs
 from vmi.checking.plugin_rules import PluginRules
 from vmi.errors import InputError, did_you_mean
 from vmi.formats.atomic import replace_file
-from vmi.formats.documents import read_document
-from vmi.formats.files import Source, read_plan
-from vmi.formats.json_text import parse_json
-from vmi.formats.text import naming, read_text
+from vmi.formats.files import Source, read_plan_and_data
+from vmi.formats.text import naming
 from vmi.model.plan import Plan
-from vmi.model.problem import Problem
+from vmi.model.problem import Problem, require_problem
 from vmi.reporting.content import content
 from vmi.reporting.outcome import Claims, claims_of_document, claims_of_result, weigh
 from vmi.reporting.page import page
@@ -31,8 +29,8 @@ _WHOLE_FRAME_HEIGHT = 820
 class Report:
     """A plan as one self-contained HTML page. Get it from `vmi.report`; a notebook shows it."""
 
-    def __init__(self, data: Mapping[str, Any], fallback: str) -> None:
-        self._data, self._fallback = data, fallback
+    def __init__(self, *, _data: Mapping[str, Any], _fallback: str) -> None:
+        self._data, self._fallback = _data, _fallback
 
     @functools.cached_property
     def html(self) -> str:
@@ -75,7 +73,7 @@ class Report:
             "product": self._number_of("product", product),
         }
         self._check_stocked(view["site"], view["product"])
-        return Report({**self._data, "view": view}, self._fallback)
+        return Report(_data={**self._data, "view": view}, _fallback=self._fallback)
 
     def _number_of(self, kind: str, id: str | None) -> int | None:
         ids = [item["id"] for item in self._data[f"{kind}s"]]
@@ -120,8 +118,7 @@ def report(
 
     Raises `InputError` if the plan cannot be read, or names what the problem does not have.
     """
-    if not isinstance(problem, Problem):
-        raise InputError(f"expected a vmi.Problem, not {type(problem).__name__}.", "problem")
+    require_problem(problem)
     if not isinstance(title, str | None):
         raise InputError(f"expected text, not {type(title).__name__}.", "title")
     with naming(plan):
@@ -135,7 +132,7 @@ def report(
         outcome = attrs.evolve(outcome, warnings=(warning, *outcome.warnings))
     heading = (title or problem.name or "Delivery plan").encode(errors="replace").decode()
     data = {"title": heading, "view": {}, **content(problem, decisions, verdict, outcome)}
-    return Report(data, summary(outcome, verdict))
+    return Report(_data=data, _fallback=summary(outcome, verdict))
 
 
 def _read(plan: Plan | Result | Source) -> tuple[Plan, Claims]:
@@ -143,11 +140,5 @@ def _read(plan: Plan | Result | Source) -> tuple[Plan, Claims]:
         return plan, Claims()
     if isinstance(plan, Result):
         return plan.plan, claims_of_result(plan)
-    if isinstance(plan, Mapping):
-        return read_plan(plan), claims_of_document(plan)
-    data, mistakes = parse_json(read_text(plan))
-    if mistakes:
-        raise InputError(mistakes)
-    decisions = read_document(Plan, data)
-    assert isinstance(data, Mapping)
+    decisions, data = read_plan_and_data(plan)
     return decisions, claims_of_document(data)

@@ -9,6 +9,7 @@ import numpy as np
 from vmi.checking import Verdict
 from vmi.checking.ledger import TOLERANCE
 from vmi.model.arrays import Stores
+from vmi.model.flows import flows
 from vmi.model.plan import Plan
 from vmi.model.problem import Problem
 from vmi.model.roads import Floats
@@ -18,9 +19,7 @@ def stocks(problem: Problem, plan: Plan, verdict: Verdict) -> list[dict[str, Any
     """One entry for each product that a site lists. Closing stocks are the checker's."""
     arrays = problem.arrays
     depots, customers, first = arrays.depots, arrays.customers, len(arrays.depots)
-    arrives, leaves = _moved(problem, plan)
-    arrives[:first] += depots.receipts
-    leaves[first:] += customers.demand[:, :, : arrays.periods]
+    arrives, leaves = flows(problem, plan)
     closing = verdict.closing_stock
     if problem.horizon.cyclic:
         opening = closing[:, :, 0] - arrives[:, :, 0] + leaves[:, :, 0]
@@ -63,22 +62,6 @@ def production(problem: Problem, plan: Plan) -> list[dict[str, Any]]:
         for site, depot in enumerate(problem.network.depots)
         if depot.production or made[site]
     ]
-
-
-def _moved(problem: Problem, plan: Plan) -> tuple[Floats, Floats]:
-    """`[site, product, period]`: what the plan brings to each site, and takes from it."""
-    arrays = problem.arrays
-    sites, products = arrays.sites.index, arrays.products.index
-    arrives, leaves = np.zeros((2, len(sites), len(products), arrays.periods))
-    for lot in plan.production:
-        arrives[sites[lot.depot], products[lot.product], lot.period - 1] += lot.quantity
-    for route in plan.routes:
-        depot = arrays.vehicles.depot[arrays.vehicles.index[route.vehicle]]
-        for stop in (stop for trip in route.trips for stop in trip.stops):
-            for id, quantity in stop.deliver.items():
-                arrives[sites[stop.customer], products[id], route.period - 1] += quantity
-                leaves[depot, products[id], route.period - 1] += quantity
-    return arrives, leaves
 
 
 def _entries(

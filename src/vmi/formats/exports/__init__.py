@@ -2,14 +2,14 @@
 
 import os
 from collections.abc import Iterable
-from pathlib import Path
 from typing import Literal
 
 from vmi.checking.plugin_rules import PluginRules
 from vmi.errors import InputError, Mistake
+from vmi.formats.doubts import warn
 from vmi.formats.json_text import format_json
 from vmi.formats.targets import Target, format_for, write_content
-from vmi.formats.text import naming, warn
+from vmi.formats.text import naming
 from vmi.model.containers import NumberList
 from vmi.model.kinds import Number, Place
 from vmi.model.plan import Plan
@@ -36,7 +36,8 @@ def export(
     on an `OSError`, a path keeps its old content. `plugins` add rules, as in `report`.
     """
     from vmi.formats.exports.geojson import route_map
-    from vmi.formats.exports.plan_tables import plan_tables
+    from vmi.formats.exports.plan_tables import FORMAT, TABLES, plan_tables
+    from vmi.formats.tables.folders import write_tables
     from vmi.formats.tables.workbooks import workbook_content
 
     earlier = plan.verdict if isinstance(plan, Result) else None
@@ -59,7 +60,8 @@ def export(
     else:
         assert isinstance(target, str | os.PathLike)
         with naming(target):
-            _write_folder(plan_tables(problem, plan, verdict, kept), Path(target))
+            grids = plan_tables(problem, plan, verdict, kept)
+            write_tables(grids, target, TABLES, mark=("summary", FORMAT))
 
 
 def _chosen_periods(periods: Iterable[int] | None, last: int) -> set[int]:
@@ -70,16 +72,3 @@ def _chosen_periods(periods: Iterable[int] | None, last: int) -> set[int]:
     if place.mistakes:
         raise InputError(place.mistakes)
     return set(chosen)
-
-
-def _write_folder(grids: dict[str, list[list[object]]], folder: Path) -> None:
-    """A problem has tables called stock and production too, so its folder is refused."""
-    from vmi.formats.exports.plan_tables import FORMAT, TABLES
-    from vmi.formats.tables.folders import is_marked, table_files, write_tables
-    from vmi.formats.tables.layout import table_named
-
-    names = {f"{table}.csv" for table in TABLES}
-    files = table_files(folder) if folder.is_dir() else []
-    present = [name for name in files if name.lower() in names or table_named(Path(name).stem)]
-    own = names if is_marked(folder / "summary.csv", FORMAT) else set()
-    write_tables(grids, folder, present, own)

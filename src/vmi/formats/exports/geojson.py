@@ -5,8 +5,8 @@ from typing import Any
 
 from vmi.checking import Verdict
 from vmi.errors import InputError, Mistake
+from vmi.formats.doubts import warn
 from vmi.formats.exports.plan_tables import date_of, depots_by_vehicle
-from vmi.formats.text import warn
 from vmi.model.network import Depot, Site
 from vmi.model.plan import Plan
 from vmi.model.problem import Problem

@@ -1,7 +1,6 @@
 """A checked plan as tables for dispatchers and for other programs."""
 
 import datetime
-from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
@@ -10,6 +9,7 @@ import attrs
 from vmi.checking import Verdict
 from vmi.formats.tables.escapes import text_cell, with_long_texts
 from vmi.formats.tables.sheets import Cell, Grid
+from vmi.model.flows import flows
 from vmi.model.network import CustomerStock, Depot
 from vmi.model.plan import Plan
 from vmi.model.problem import Problem
@@ -60,7 +60,8 @@ def plan_tables(
         name: [
             [t, date_of(problem, t), *row]
             for t, *row in sorted(rows, key=lambda r: r[0] or 0)
-            if t in periods or t is None
+            # A violation may have no period, or one of the lookahead, which cannot be chosen.
+            if t in periods or t is None or t > problem.horizon.periods
         ]
         for name, rows in by_period.items()
     }
@@ -82,7 +83,7 @@ def _cell(value: Any) -> Cell:
     return value
 
 
-def _clock(minutes: float) -> Cell:
+def _time_cell(minutes: float) -> Cell:
     return datetime.timedelta(seconds=round(60 * minutes)) if minutes < 1e9 else minutes
 
 
@@ -109,7 +110,12 @@ def _deliveries(problem: Problem, plan: Plan, verdict: Verdict, units: dict[str,
             for place, (stop, at) in enumerate(zip(trip.stops, timed.stops, strict=True), 1):
                 customer = customers[stop.customer]
                 visit = [route.period, number, route.vehicle, turn, place, customer.id]
-                visit += [customer.name, customer.address, _clock(at.arrival), _clock(at.departure)]
+                visit += [
+                    customer.name,
+                    customer.address,
+                    _time_cell(at.arrival),
+                    _time_cell(at.departure),
+                ]
                 for product, quantity in stop.deliver.items() or [("", 0)]:
                     yield [*visit, product, quantity, units.get(product)]
 
@@ -122,50 +128,25 @@ def _routes(problem: Problem, plan: Plan, verdict: Verdict) -> Rows:
         yield [
             *(route.period, number, route.vehicle, depot.id, len(route.trips)),
             sum(len(trip.stops) for trip in route.trips),
-            *(_clock(start), _clock(times[-1].end if times else start)),
+            *(_time_cell(start), _time_cell(times[-1].end if times else start)),
             *(sum(trip.distance for trip in times), sum(trip.load for trip in times)),
             " | ".join(" > ".join(stop.customer for stop in trip.stops) for trip in route.trips),
         ]
 
 
-def _flows(problem: Problem, plan: Plan) -> tuple[dict[Any, float], dict[Any, float]]:
-    """What comes in and what is shipped, by site, product and period."""
-    received: dict[Any, float] = defaultdict(float)
-    shipped: dict[Any, float] = defaultdict(float)
-    depots = depots_by_vehicle(problem)
-    for lot in plan.production:
-        received[lot.depot, lot.product, lot.period] += lot.quantity
-    for route in plan.routes:
-        for stop in (stop for trip in route.trips for stop in trip.stops):
-            for product, quantity in stop.deliver.items():
-                received[stop.customer, product, route.period] += quantity
-                shipped[depots[route.vehicle].id, product, route.period] += quantity
-    return received, shipped
-
-
 def _stock(problem: Problem, plan: Plan, verdict: Verdict) -> Rows:
-    received, shipped = _flows(problem, plan)
-    products, network = problem.arrays.products.index, problem.network
-    listed = [*(d.stock for d in network.depots), *(c.stock for c in network.customers)]
-    for site, stocks, levels in zip(network.sites, listed, verdict.closing_stock, strict=True):
-        for product, stock in (stocks or {}).items():
+    series = (*flows(problem, plan), verdict.closing_stock)
+    products = problem.arrays.products.index
+    for number, site in enumerate(problem.network.sites):
+        for product, stock in (site.stock or {}).items():
             opening = verdict.opening_stock.get(site.id, {}).get(product, stock.initial)
-            closings = levels[products[product], : problem.horizon.periods].tolist()
-            for period, closing in enumerate(closings, 1):
-                key = (site.id, product, period)
-                inflow = received.get(key, 0)
+            columns = (values[number, products[product]].tolist() for values in series)
+            for period, (inflow, outflow, closing) in enumerate(zip(*columns, strict=True), 1):
                 if isinstance(stock, CustomerStock):
-                    demand = _in_period(stock.demand, period)
-                    lost = closing - (opening + inflow - demand)
-                    flows = [inflow, demand, None, None if stock.lost_sale_cost is None else lost]
+                    lost = closing - (opening + inflow - outflow)
+                    moved = [inflow, outflow, None, None if stock.lost_sale_cost is None else lost]
                 else:
-                    inflow += _in_period(stock.receipts, period)
-                    flows = [inflow, None, shipped.get(key, 0), None]
+                    moved = [inflow, None, outflow, None]
                 limits = (stock.min, stock.max)
-                yield [period, site.id, site.name, product, opening, *flows, closing, *limits]
+                yield [period, site.id, site.name, product, opening, *moved, closing, *limits]
                 opening = closing
-
-
-def _in_period(series: Any, period: int) -> float:
-    value: float = series[period - 1] if isinstance(series, tuple) else series
-    return value

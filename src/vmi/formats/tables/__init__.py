@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from vmi.errors import InputError
-from vmi.model.problem import Problem
+from vmi.model.problem import Problem, require_problem
 
 
 def from_tables(tables: Mapping[str, Any] | None = None, /, **named: Any) -> Problem:
@@ -29,8 +29,7 @@ def to_tables(problem: Problem) -> dict[str, list[dict[str, Any]]]:
     """The problem's tables by name, each a list of rows. `from_tables` gives the problem back."""
     from vmi.formats.tables.writing import lay_out
 
-    if not isinstance(problem, Problem):
-        raise InputError(f"expected a vmi.Problem, not {type(problem).__name__}.", "problem")
+    require_problem(problem)
     return {
         name: [dict(zip(map(str, header), row, strict=True)) for row in rows]
         for name, (header, *rows) in lay_out(problem).items()

@@ -7,8 +7,8 @@ from collections import Counter, defaultdict
 from collections.abc import Callable
 
 from vmi.errors import InputError, Mistake, did_you_mean
+from vmi.formats.doubts import warn
 from vmi.formats.tables.sheets import CellError, Sheet, Spot
-from vmi.formats.text import warn
 
 _MOST_MISTAKES = 200
 _MOST_SUGGESTIONS = 10  # each one compares with every known id

@@ -3,7 +3,8 @@
 import contextlib
 import functools
 import os
-from collections.abc import Mapping
+import re
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from vmi.errors import InputError
@@ -71,31 +72,28 @@ def _encoding(settings: Path | None) -> str | None:
     """The setting is ASCII, so any code page will do to find it."""
     if settings is None:
         return None
-    encoding: str | None = Settings(_read_file(settings, Budget(), "latin-1"), Findings()).how.get(
-        "encoding"
-    )
+    sheet = _read_file(settings, Budget(), "latin-1")
+    encoding: str | None = Settings(sheet, Findings()).how.get("encoding")
     return encoding
 
 
 def write_folder(grids: Mapping[str, Grid], folder: FilePath) -> None:
     """Replace the tables that an earlier writing left; refuse a folder with anybody else's."""
-    present = (
-        [n for n in table_files(folder) if table_named(Path(n).stem)]
-        if os.path.isdir(folder)
-        else []
-    )
-    own = (
-        {f"{table}.csv" for table in TABLES}
-        if is_marked(Path(folder, "settings.csv"), FORMAT)
-        else set()
-    )
-    write_tables(grids, folder, present, own)
+    write_tables(grids, folder, TABLES, mark=("settings", FORMAT))
 
 
 def write_tables(
-    grids: Mapping[str, Grid], folder: FilePath, present: list[str], own: set[str]
+    grids: Mapping[str, Grid], folder: FilePath, tables: Iterable[str], mark: tuple[str, str]
 ) -> None:
-    """Write CSV files in place of those `present`, all of which must be among one's `own`."""
+    """Write CSV files in place of an earlier set of these `tables`.
+
+    Such a set is known by its `mark`: a table, and the format that it names. Any other file that
+    has the name of one of them, or of a problem's table, gets the folder refused.
+    """
+    names = {f"{table}.csv" for table in tables}
+    files = table_files(folder) if os.path.isdir(folder) else []
+    present = [name for name in files if name.lower() in names or table_named(Path(name).stem)]
+    own = names if _is_marked(Path(folder, f"{mark[0]}.csv"), mark[1]) else set()
     if foreign := [name for name in present if name not in own]:
         raise InputError(
             f"the folder holds other tables ({', '.join(foreign[:6])}), which would be lost or "
@@ -104,8 +102,9 @@ def write_tables(
     replace_files(folder, {f"{name}.csv": csv_content(g) for name, g in grids.items()}, present)
 
 
-def is_marked(path: Path, format: str) -> bool:
+def _is_marked(path: Path, format: str) -> bool:
     """Whether the file starts by naming this format, as those that vmi writes do."""
     with contextlib.suppress(OSError), path.open("rb") as file:
-        return format.encode() in file.read(200).replace(b"\0", b"")
+        start = file.read(200).replace(b"\0", b"")  # a spreadsheet may have saved it as UTF-16
+        return format.encode() in re.findall(rb"vmi\.[a-z]+/[0-9]+", start)
     return False

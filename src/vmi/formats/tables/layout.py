@@ -24,6 +24,7 @@ from vmi.model.network import (
     Travel,
 )
 from vmi.model.problem import Problem
+from vmi.model.records import fields_of
 
 Field: TypeAlias = "attrs.Attribute[Any]"
 Fields: TypeAlias = dict[str, Field]
@@ -35,9 +36,7 @@ EXTRA = "extras."
 
 
 def _fields(cls: type, *elsewhere: str) -> Fields:
-    fields = attrs.fields_dict(cls)
-    in_order = sorted(fields, key=lambda name: name == "extras")
-    return {name: fields[name] for name in in_order if name not in elsewhere}
+    return {name: field for name, field in fields_of(cls).items() if name not in elsewhere}
 
 
 RECORDS = {
@@ -77,6 +76,7 @@ SETTINGS = {
 """For each setting, the object that it belongs to and its field there."""
 READING_SETTINGS = ("format", "decimal_mark", "date_order", "days_per_period", "encoding", "osrm")
 
+# The fields that mention ids, and what those are the ids of.
 REFERENCES = {
     "zone": "zone",
     "zones": "zone",
@@ -89,6 +89,7 @@ REFERENCES = {
 }
 MINUTES = ("service_time", "service_time_per_unit", "max_duration", "duration")
 
+# Each table, and below it each column, with its other names.
 TABLES = {
     "settings": "setting parameters options config horizon",
     "zones": "zone temperature_zones",

@@ -9,7 +9,7 @@ import attrs
 from vmi.formats.tables.dates import weekday
 from vmi.formats.tables.findings import Findings
 from vmi.formats.tables.sheets import Spot
-from vmi.model.catalogue import MOST_PERIODS
+from vmi.model.sizes import MOST_PERIODS
 
 _MOST_LISTED = 2 * MOST_PERIODS
 

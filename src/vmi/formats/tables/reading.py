@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from vmi.errors import InputError, Mistake, did_you_mean
+from vmi.formats.doubts import warn
 from vmi.formats.tables import layout
 from vmi.formats.tables.cells import flag_of, text_of
 from vmi.formats.tables.escapes import LONG_TEXTS, MARKUP, exact, unescape
@@ -17,7 +18,6 @@ from vmi.formats.tables.settings import Settings
 from vmi.formats.tables.sheets import Cell, CellError, Row, Sheet, Spot
 from vmi.formats.tables.stocks import Stocks
 from vmi.formats.tables.table import Table
-from vmi.formats.text import warn
 from vmi.model.problem import Problem
 from vmi.model.records import from_data
 

@@ -14,7 +14,7 @@ from vmi.formats.tables.notation import described
 from vmi.formats.tables.settings import Settings
 from vmi.formats.tables.sheets import MOST_CELLS, Cell, CellError, Row, Spot
 from vmi.formats.tables.table import Table
-from vmi.model.catalogue import MOST_PERIODS
+from vmi.model.sizes import MOST_PERIODS
 
 When: TypeAlias = int | dt.date
 

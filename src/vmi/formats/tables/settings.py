@@ -11,8 +11,10 @@ from vmi.formats.tables.findings import Findings
 from vmi.formats.tables.layout import EXTRA, FORMAT, READING_SETTINGS, SETTINGS, key_of, spellings
 from vmi.formats.tables.sheets import Cell, CellError, Row, Sheet, Spot
 from vmi.formats.tables.table import extra_key, label_of, name_of, near_name
+from vmi.formats.versions import newer_fault
 from vmi.model.kinds import PERIOD
 
+_FORMATS = (FORMAT, "vmi.problem/1")  # tables made from a JSON problem may have kept its tag
 _NAMES = spellings([*SETTINGS, *READING_SETTINGS])
 _HEADER = spellings(["setting", "value"], setting="name")
 _MARKS = {"point": "point", "dot": "point", ".": "point", "comma": "comma", ",": "comma"}
@@ -118,10 +120,9 @@ def _entry(
 
 
 def _how_to_read(name: str, text: str) -> Any:
-    if name == "format" and text not in (FORMAT, "vmi.problem/1"):
-        is_newer = text.startswith("vmi.tables/")
-        advice = "Upgrade vmi to read it." if is_newer else f'Write "{FORMAT}", or remove it.'
-        raise CellError(f'this version of vmi does not read the format "{text[:40]}". {advice}')
+    if name == "format" and text not in _FORMATS:
+        unknown = f'"{text[:40]}" is not a format that vmi reads. Write "{FORMAT}", or remove it.'
+        raise CellError(next(filter(None, (newer_fault(text, f) for f in _FORMATS)), unknown))
     if name in ("decimal_mark", "date_order"):
         words = _MARKS if name == "decimal_mark" else _ORDERS
         word = key_of(text) or text

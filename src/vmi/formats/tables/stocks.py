@@ -23,9 +23,8 @@ def product_in(table: Table, row: Row) -> str | None:
         return next(iter(products))
     if "product" not in table.columns:
         table.findings.stop_if_failed()  # an earlier mistake may be why
-        some = ", ".join(f'"{id[:40]}"' for id in list(products)[:3]) + ", ..." * (
-            len(products) > 3
-        )
+        some = ", ".join(f'"{id[:40]}"' for id in list(products)[:3])
+        some += ", ..." if len(products) > 3 else ""
         raise table.spot(table.header).error(
             f'there is no column "product" to say which of the products ({some}) a row is for. '
             'Add it, or move the stock\'s columns to a table "stock" that has it.'

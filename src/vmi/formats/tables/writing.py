@@ -12,7 +12,7 @@ from vmi.formats.tables.layout import EXTRA, LINE, RECIPE, RECORDS, SERIES, STOC
 from vmi.formats.tables.notation import readings
 from vmi.formats.tables.sheets import Cell, Grid
 from vmi.model.containers import AMOUNTS, IDS, PERIODS
-from vmi.model.kinds import Choice, Date, Flag, Number, Text
+from vmi.model.kinds import Choice, Date, Flag, Number, Text, clock
 from vmi.model.problem import Problem
 from vmi.model.records import to_data
 
@@ -150,7 +150,7 @@ def _figure(number: float) -> str:
 def _time(minutes: float) -> Cell:
     if minutes % 1 or minutes >= 60_000:
         return exact(minutes)
-    return "{:02}:{:02}".format(*divmod(int(minutes), 60))
+    return clock(minutes)
 
 
 def _extra(value: Any) -> Cell:

@@ -81,16 +81,12 @@ function stockLink(site, product) {
 
 function shortageCard() {
   const columns = [
-    ...[
-      ["Customer", "text"],
-      ["Product", "text"],
-      ["When", "text"],
-    ],
-    ...[
-      ["Not met on time", "figure"],
-      ["Outcome", "label"],
-      ["", "label"],
-    ],
+    ["Customer", "text"],
+    ["Product", "text"],
+    ["When", "text"],
+    ["Not met on time", "figure"],
+    ["Outcome", "label"],
+    ["", "label"],
   ];
   const row = ({ site, product, when, missed, shortage }) => [
     plan.sites[site].name,

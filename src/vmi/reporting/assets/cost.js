@@ -94,15 +94,11 @@ function boundInWords() {
 
 function fleetCard() {
   const columns = [
-    ...[
-      ["Vehicle", "text"],
-      ["Routes", "figure"],
-      ["Stops", "figure"],
-    ],
-    ...[
-      ["Distance", "figure"],
-      ["Fill", "figure"],
-    ],
+    ["Vehicle", "text"],
+    ["Routes", "figure"],
+    ["Stops", "figure"],
+    ["Distance", "figure"],
+    ["Fill", "figure"],
   ];
   const byVehicle = [...grouped(plan.routes, (route) => route.vehicle)].sort((a, b) => a[0] - b[0]);
   const row = ([vehicle, routes]) => [

@@ -68,7 +68,7 @@ function paged(list, items, render, size) {
   return footer;
 }
 
-/** A table. Each column is a heading and its kind, "text" or "figure". */
+/** A table. Each column is a heading and its kind: "text", "figure", or a "label" on one line. */
 function table(columns, items, cells, size = 12) {
   const cell = (tag) => (content, index) => html(`${tag}.${columns[index][1]}`, content);
   const head = html("thead", html("tr", columns.map(([heading]) => heading).map(cell("th"))));
