@@ -14,7 +14,7 @@ from vmi_workbench.history import History
 from vmi_workbench.records import Version
 
 # Written by the first workbench. Every later one must open it, so never make it anew.
-VERSION_1 = Path(__file__).parent / "history-1.db"
+VERSION_1 = Path(__file__).parents[3] / "tests" / "stored" / "history-1" / "workbench.db"
 
 
 @pytest.fixture
