@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import attrs
 
 import vmi
-from vmi_workbench.plans import day, figure
 from vmi_workbench.records import ConflictError
+from vmi_workbench.wording import day, figure
 
 _MOST = 10**12
 _MOST_DESCRIBED = 5

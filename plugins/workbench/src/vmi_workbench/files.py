@@ -11,7 +11,7 @@ from pathlib import Path, PureWindowsPath
 import attrs
 
 import vmi
-from vmi_workbench import plans
+from vmi_workbench import wording
 
 
 def display_name(file_name: str) -> str:
@@ -61,5 +61,5 @@ def for_erp(problem: vmi.Problem, plan: vmi.Plan, period: int, number: int) -> t
     with tempfile.TemporaryDirectory(prefix="vmi-workbench-") as folder:
         vmi.export(problem, plan, folder, format="csv", periods=[period])
         content = Path(folder, "deliveries.csv").read_bytes()
-    when = plans.date_of(problem, period) or f"day{period}"
+    when = wording.date_of(problem, period) or f"day{period}"
     return download_name(problem.name or "", f"{when}-v{number}.csv"), content

@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 import attrs
 
 import vmi
-from vmi_workbench import database, plans
+from vmi_workbench import database, plans, wording
 from vmi_workbench.records import ConflictError, NotFoundError, Release, Run, State, Upload, Version
 
 R = TypeVar("R", Upload, Run, Version, Release)
@@ -81,8 +81,8 @@ class History:
             Upload,
             name=problem.name or file_name,
             file_name=file_name,
-            first_day=(plans.date_of(problem, 1) or today).isoformat(),
-            last_day=(plans.date_of(problem, problem.horizon.periods) or today).isoformat(),
+            first_day=(wording.date_of(problem, 1) or today).isoformat(),
+            last_day=(wording.date_of(problem, problem.horizon.periods) or today).isoformat(),
             warnings="\n".join(warnings),
             document=document.getvalue(),
         )
@@ -163,7 +163,7 @@ class History:
         if not self.agrees(problem, plan):
             last = self.all(Release, problem=problem)[0]
             raise ConflictError(
-                f"The routes are released up to {plans.day(self.problem(problem), last.period)}, "
+                f"The routes are released up to {wording.day(self.problem(problem), last.period)}, "
                 f"and this plan differs from them. Work from version {last.version} or a later one."
             )
 

@@ -1,6 +1,7 @@
 """The methods to offer for a problem."""
 
 import functools
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import vmi
@@ -18,8 +19,8 @@ def for_problem(problem: vmi.Problem, *, with_pins: bool = False) -> dict[str, s
 
 
 @functools.cache
-def _installed() -> list[dict[str, Any]]:
+def _installed() -> Sequence[Mapping[str, Any]]:
     try:
-        return list(vmi.methods()["methods"])
+        return vmi.methods()["methods"]
     except vmi.PluginError:
         return []  # a run of the default method will say what is wrong

@@ -1,6 +1,5 @@
-"""Cutting plans by period, comparing them, and naming their days."""
+"""Cutting plans by period, comparing them, and storing them."""
 
-import datetime
 import io
 from collections import Counter
 
@@ -40,20 +39,3 @@ def next_to_release(plan: vmi.Plan, frozen: int) -> int | None:
 def as_json(plan: vmi.Plan | vmi.Result) -> bytes:
     vmi.write_plan(plan, document := io.BytesIO())
     return document.getvalue()
-
-
-def date_of(problem: vmi.Problem, period: int) -> datetime.date | None:
-    if (first := problem.horizon.start_date) is None:
-        return None
-    return first + min(datetime.timedelta(period - 1), datetime.date.max - first)
-
-
-def day(problem: vmi.Problem, period: int) -> str:
-    """A period as a planner calls it: "Mon 4 Jan", or "day 1" if the problem has no dates."""
-    date = date_of(problem, period)
-    return f"{date:%a} {date.day} {date:%b}" if date else f"day {period}"
-
-
-def figure(value: float) -> str:
-    """A quantity for reading, with no more decimals than it needs."""
-    return f"{round(value, 3) + 0.0:,.3f}".rstrip("0").rstrip(".")

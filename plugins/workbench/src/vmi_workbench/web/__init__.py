@@ -1,6 +1,5 @@
 """The web application: Flask, served by Waitress."""
 
-import datetime
 import logging
 import socket
 from typing import Any
@@ -9,7 +8,7 @@ import flask
 import waitress.server
 from werkzeug.routing import IntegerConverter
 
-from vmi_workbench import plans
+from vmi_workbench import wording
 from vmi_workbench.history import History
 from vmi_workbench.runs import Runs
 from vmi_workbench.web import errors, guards, problems, versions
@@ -28,14 +27,14 @@ def create_app(history: History, runs: Runs, max_upload: int) -> flask.Flask:
     app.url_map.converters["int"] = _RowNumber
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
     app.jinja_env.filters |= {
-        "figure": plans.figure,
+        "figure": wording.figure,
         "money": "{:,.2f}".format,
-        "clock": _clock,
-        "moment": _moment,
-        "date": _date,
-        "counted": lambda count, noun: f"{count:,} {noun}{'s' * (count != 1)}",
+        "clock": wording.clock,
+        "moment": wording.moment,
+        "date": wording.full_date,
+        "counted": wording.counted,
     }
-    app.jinja_env.globals |= {"day": plans.day, "max_upload": max_upload}
+    app.jinja_env.globals |= {"day": wording.day, "max_upload": max_upload}
     app.before_request(guards.refuse_strangers)
     app.after_request(guards.add_headers)
     app.register_error_handler(Exception, errors.respond)
@@ -54,18 +53,3 @@ def create_server(listener: socket.socket, history: History, runs: Runs, max_upl
         # Waitress stores a body before the application, which words the refusal better, sees it.
         max_request_body_size=2 * max_upload * MEGABYTE,
     )
-
-
-def _clock(minutes: float) -> str:
-    hours, rest = divmod(round(minutes), 60)
-    return f"{hours:02}:{rest:02}"
-
-
-def _date(text: str) -> str:
-    date = datetime.date.fromisoformat(text)
-    return f"{date:%a} {date.day} {date:%b} {date.year}"
-
-
-def _moment(text: str) -> str:
-    local = datetime.datetime.fromisoformat(text).astimezone()
-    return f"{local.day} {local:%b %Y, %H:%M}"
