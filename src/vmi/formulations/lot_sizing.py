@@ -6,19 +6,20 @@ from collections import defaultdict
 
 import numpy as np
 
-from vmi.formulations.customers import add_customer_stock
-from vmi.formulations.depots import add_depot_stock, add_production
-from vmi.formulations.diving import in_rows
+from vmi.formulations.blocks.customers import add_customer_stock
+from vmi.formulations.blocks.depots import add_depot_stock, add_production
+from vmi.formulations.blocks.inequalities import add_setup_inequalities, add_visit_inequalities
+from vmi.formulations.blocks.limits import delivery_limits
+from vmi.formulations.blocks.loads import add_loads
+from vmi.formulations.blocks.slacks import Slacks
+from vmi.formulations.blocks.visits import add_visits
 from vmi.formulations.estimates import Geography
-from vmi.formulations.inequalities import add_setup_inequalities, add_visit_inequalities
 from vmi.formulations.journeys import by_product
-from vmi.formulations.limits import delivery_limits
-from vmi.formulations.loads import add_loads
-from vmi.formulations.slacks import Slacks
-from vmi.formulations.visits import add_visits
+from vmi.formulations.rounding import round_deliveries
 from vmi.model.pins import NO_PINS, Pins
 from vmi.model.problem import Problem
 from vmi.model.stage_data import Allocation, Delivery
+from vmi.solvers.mip.diving import in_rows
 from vmi.solvers.mip.expressions import Expression, Floats, Variables
 from vmi.solvers.mip.model import Model
 from vmi.solvers.mip.solution import Solution
@@ -120,23 +121,20 @@ class LotSizing:
             if not problem.rules.split_deliveries:
                 vehicle = next(iter(by_type), vehicle)
             by_type[vehicle] = by_type.get(vehicle, 0) + quantity[stop]
-        deliveries, ahead = self._pins.held_deliveries, np.zeros(arrays.customers.listed.shape)
-        for (period, customer), by_type in sorted(stops.items()):
-            for vehicle, units in by_type.items():
-                due = units - ahead[customer]
-                given = np.where(
-                    arrays.products.divisible, units, np.ceil(due - 1e-5) * (units > 0)
-                )
-                ahead[customer] = given - due
-                deliveries.append(
-                    Delivery(
-                        period=period + 1,
-                        customer=arrays.customers.ids[customer],
-                        deliver=by_product(problem, given),
-                        depot=arrays.depots.ids[arrays.vehicles.depot[vehicle]],
-                        vehicle=arrays.vehicles.ids[vehicle],
-                    )
-                )
+        drops = [(t, c, v) for t, c in sorted(stops) for v in stops[t, c]]
+        rounded = round_deliveries(
+            problem, [c for _, c, _ in drops], [stops[t, c][v] for t, c, v in drops]
+        )
+        deliveries = self._pins.held_deliveries + [
+            Delivery(
+                period=period + 1,
+                customer=arrays.customers.ids[customer],
+                deliver=by_product(problem, units),
+                depot=arrays.depots.ids[arrays.vehicles.depot[vehicle]],
+                vehicle=arrays.vehicles.ids[vehicle],
+            )
+            for (period, customer, vehicle), units in zip(drops, rounded, strict=True)
+        ]
         return Allocation(deliveries=deliveries, production=self.lots.read(solution))
 
     def _link_visits(self) -> None:
