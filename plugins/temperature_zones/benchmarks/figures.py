@@ -14,10 +14,10 @@ METHODS = ("three-stage", "order-up-to")
 TYPES = ("medium-3zone", "medium-dry", "large-3zone", "large-dry")
 CASE_SECONDS, STUDY_SECONDS = 110, 45
 MOST_SECONDS, MOST_MEMORY, MOST_GAP = 120, 2048, 10
-AS_PRINTED = {"price_travel": False, "peak_cost": 0, "share_orders": False}
+AS_PRINTED = {"price_travel": False, "peak_weight": 0, "share_orders": False}
 
 PRESENT, PROPOSED = "`order-up-to`", "`three-stage`"
-FREE_CHOICE, PLAIN = "`order-up-to`, `vehicles=any`", "`three-stage`, models as printed"
+FREE_CHOICE, PLAIN = "`order-up-to`, `vehicle_type=any`", "`three-stage`, models as printed"
 # The paper's tables 6 to 11: cost, deliveries a store, and vehicles by type.
 PAPER = {
     PRESENT: (9527, 2.50, (32, 0, 20, 0)),
@@ -38,7 +38,7 @@ def study_jobs():
 
     return {
         PRESENT: job("order-up-to"),
-        FREE_CHOICE: job("order-up-to", {"vehicles": "any"}),
+        FREE_CHOICE: job("order-up-to", {"vehicle_type": "any"}),
         PLAIN: job(options=AS_PRINTED),
         PROPOSED: job(),
         "medium only": job(fleet=TYPES[:2]),
@@ -73,9 +73,9 @@ def study_table(done, heading, labels, reference):
         run = done[key]
         ours = [run.shown, harness.gap(run.cost, done[reference].cost), None, None, None]
         if run.feasible:
-            counts = [run.figures.get(f"vehicles.{name}", 0) for name in TYPES]
-            busiest = int(run.figures["vehicles_in_busiest_period"])
-            ours[2:] = [run.figures["deliveries_per_store"], fleet(counts), busiest]
+            counts = [run.figures.get(f"routes.{name}", 0) for name in TYPES]
+            busiest = int(run.figures["routes_in_busiest_period"])
+            ours[2:] = [run.figures["stops_per_customer"], fleet(counts), busiest]
         theirs = [None] * 3
         if key in PAPER:
             cost, deliveries, counts = PAPER[key]

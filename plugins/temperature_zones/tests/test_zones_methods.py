@@ -83,6 +83,41 @@ def test_three_stage_refuses_a_clock():
         solve(one_store({"demand": 1}, window=[0, 60]), "three-stage")
 
 
+@pytest.mark.parametrize("limit", [{"max_weight": 10}, {"zone_capacity": {"cold": 10}}], ids=str)
+def test_one_call_brings_no_more_than_a_vehicle_holds_by_any_limit(limit):
+    # Two days' use would save a call. It fits product by product, but not together.
+    stock = {id: {"demand": 4} for id in "ab"}
+    problem = vmi.Problem(
+        horizon={"periods": 2},
+        zones=[{"id": "cold"}],
+        products=[{"id": id, "weight": 1, "zone": "cold"} for id in stock],
+        network={
+            "depots": [{"id": "dc", "x": 0, "y": 0}],
+            "customers": [{"id": "s", "x": 3, "y": 4, "stock": stock, "stop_cost": 100}],
+        },
+        vehicles=[{"id": "van", **limit}],
+    )
+    result = solve(problem, "three-stage")
+    assert has_own_plan(result) and [route.period for route in result.plan.routes] == [1, 2]
+
+
+@pytest.mark.parametrize("price_travel", [True, False])
+def test_no_store_gets_an_empty_call(price_travel):
+    result = solve(chain(12), "three-stage", options={"price_travel": price_travel})
+    assert has_own_plan(result)
+    assert all(stop.deliver for r in result.plan.routes for trip in r.trips for stop in trip.stops)
+
+
+def test_the_figures_count_routes_and_stops():
+    figures = solve(one_store({"demand": 2, "max": 6}), "order-up-to").figures
+    assert figures == {
+        "routes": 3,
+        "routes.van": 3,
+        "routes_in_busiest_period": 1,
+        "stops_per_customer": 3,
+    }
+
+
 def test_three_stage_beats_present_practice():
     result = solve(chain(12), "three-stage")
     assert has_own_plan(result)

@@ -69,7 +69,7 @@ def shortest_by_brute_force(problem):
 @pytest.mark.parametrize("most_for_table", [13, 0], ids=["recursion", "mip"])
 @pytest.mark.parametrize("stops", range(1, 8))
 def test_a_tour_matches_brute_force_on_asymmetric_roads(stops, most_for_table, monkeypatch):
-    monkeypatch.setattr(salesman, "_MOST_FOR_TABLE", most_for_table)
+    monkeypatch.setattr(salesman, "_MOST_FOR_RECURSION", most_for_table)
     for seed in range(3):
         problem = network([1] * stops, seed)
         result, _ = route(problem, ["1234567"[:stops]])
@@ -79,7 +79,7 @@ def test_a_tour_matches_brute_force_on_asymmetric_roads(stops, most_for_table, m
 def test_the_two_exact_ways_agree_on_a_long_tour(monkeypatch):
     problem, everyone = network([1] * 15), [[str(n) for n in range(1, 16)]]
     by_mip = route(problem, everyone)[0].cost.total
-    monkeypatch.setattr(salesman, "_MOST_FOR_TABLE", 15)
+    monkeypatch.setattr(salesman, "_MOST_FOR_RECURSION", 15)
     assert route(problem, everyone)[0].cost.total == by_mip
 
 
@@ -155,3 +155,24 @@ def test_regions_and_seeds_from_k_means_serve_every_store_once():
     _, loads = route(network([1] * 48, capacity=9, fixed_cost=900), region_size=24, passes=1)
     assert sorted(n for load in loads for n in load) == list(range(1, 49))
     assert max(map(len, loads)) <= 9 and len(loads) <= 7
+
+
+@pytest.mark.parametrize(("last", "count"), [(1, 1), (101, 2)], ids=["alone", "beside a full load"])
+def test_the_location_model_takes_no_more_vehicles_than_there_are(last, count):
+    # Two pairs of stores on opposite sides, which the model would rather give a vehicle each.
+    places = zip([10, 11, -10, -11], [1, 1, 1, last], strict=True)
+    problem = vmi.Problem(
+        horizon={"periods": 1},
+        products=[{"id": "p"}],
+        network={
+            "depots": [{"id": "0", "x": 0, "y": 0}],
+            "customers": [
+                {"id": str(n), "x": x, "y": 0, "stock": {"p": {"demand": demand}}}
+                for n, (x, demand) in enumerate(places, 1)
+            ],
+        },
+        vehicles=[{"id": "van", "capacity": 100, "count": count}],
+        rules={"split_deliveries": True},
+    )
+    result, loads = route(problem)
+    assert loads == [[1, 2, 3, 4]] and "periods_loaded_by_pyvrp" not in result.figures

@@ -32,6 +32,13 @@ def room(arrays: ProblemArrays, vehicle: int) -> Floats:
     return np.concatenate([whole, vehicles.zone_capacity[vehicle]])
 
 
+def roomiest(arrays: ProblemArrays, suits: NDArray[np.bool_]) -> int | None:
+    """Of the vehicle types that suit, the largest, and then the cheapest."""
+    vehicles = arrays.vehicles
+    types: list[int] = np.flatnonzero(suits).tolist()
+    return max(types, key=lambda v: (vehicles.capacity[v], -vehicles.fixed_cost[v]), default=None)
+
+
 def times_into(need: Floats, limit: Floats) -> float:
     """How many times `need` fits within `limit`."""
     return float((limit[need > 0] / need[need > 0]).min(initial=np.inf))

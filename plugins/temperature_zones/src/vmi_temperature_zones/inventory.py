@@ -2,21 +2,14 @@
 
 import attrs
 
-from vmi import Feature, Problem, mip
-from vmi.plugin import Allocation, Context, features_except, option, stage
+from vmi import Problem, mip
+from vmi.plugin import Allocation, Context, option, stage
+from vmi_temperature_zones.features import THREE_STAGE_FEATURES, TOP_UP_FEATURES
 from vmi_temperature_zones.inventory_model import InventoryModel
-from vmi_temperature_zones.present_practice import TOP_UP_FEATURES, top_ups
-
-FEATURES = features_except(
-    Feature.TIME_WINDOWS,
-    Feature.MAX_DURATION,
-    Feature.UNIT_SERVICE_TIMES,
-    Feature.MISSING_ROADS,
-    Feature.FULL_TRUCKLOADS,
-)
-"""The paper's three models know no clock, no missing road and no trip kept for one store."""
+from vmi_temperature_zones.present_practice import top_ups
 
 _REPRICINGS = 5
+_DAMPING = 0.1  # keeps the price of an unused call finite
 _MOST_CALLS_TO_SEARCH = 200
 _NODES = 300
 _SECONDS_PER_QUANTITY = 2e-5  # to build and load the model
@@ -28,7 +21,7 @@ class InventoryOptions:
     fill: float = option(
         0.85, "The share of a limited fleet's room to rely on.", minimum=0.1, maximum=1
     )
-    peak_cost: float = option(
+    peak_weight: float = option(
         0.1,
         "What a route on the busiest day costs extra, as a share of the least fixed cost.",
         minimum=0,
@@ -36,7 +29,9 @@ class InventoryOptions:
     gap: float = option(0.005, "Stop within this share of the best estimated cost.", minimum=0)
 
 
-@stage("allocation", "multi-vehicle-inventory", features=FEATURES, options=InventoryOptions)
+@stage(
+    "allocation", "multi-vehicle-inventory", features=THREE_STAGE_FEATURES, options=InventoryOptions
+)
 def multi_vehicle_inventory(
     problem: Problem, context: Context, options: InventoryOptions
 ) -> Allocation:
@@ -49,7 +44,7 @@ def multi_vehicle_inventory(
             problem,
             price_travel=options.price_travel,
             fill=options.fill,
-            peak_cost=options.peak_cost,
+            peak_weight=options.peak_weight,
         )
         solution = _solve(inventory, context, options.gap)
         if solution.found:
@@ -98,7 +93,7 @@ def _gather_calls(inventory: InventoryModel, context: Context) -> mip.Solution:
     model, calls = inventory.model, inventory.calls
     best = mip.solve(model, context, share=0.9, relax=True)
     for _ in range(_REPRICINGS if best.found and inventory.call_cost.any() else 0):
-        model.update(calls, cost=inventory.call_cost / (best[calls].clip(0, 1) + 0.1))
+        model.update(calls, cost=inventory.call_cost / (best[calls].clip(0, 1) + _DAMPING))
         if not (again := mip.solve(model, context, share=0.5, relax=True)).found:
             break
         best = again

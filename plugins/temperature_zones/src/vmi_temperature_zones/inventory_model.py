@@ -7,7 +7,7 @@ from vmi.plugin import Allocation, Delivery, ProblemArrays
 from vmi_temperature_zones.goods import NOTHING, Floats, by_product, room, times_into, usage
 
 _NEIGHBOURS = 6  # of which about one is on the same vehicle type and day
-_SAMPLE = 500
+_SAMPLE = 500  # stores among which neighbours are sought
 _CROWDING = 10  # the price of a load beyond `fill`, in dearest trips
 
 
@@ -18,7 +18,7 @@ class InventoryModel:
     """
 
     def __init__(
-        self, problem: Problem, *, price_travel: bool, fill: float, peak_cost: float
+        self, problem: Problem, *, price_travel: bool, fill: float, peak_weight: float
     ) -> None:
         self.problem, self.model = problem, mip.Model()
         model, arrays = self.model, problem.arrays
@@ -48,6 +48,7 @@ class InventoryModel:
             customer=customer,
             calls=self.calls[customer, period, vehicle],
         )
+        self._limit_calls()
         self.visited = self._add_visited()
         visits = mip.add_visits(model, problem, self.visited)
         mip.add_customer_stock(model, problem, self._loads.delivered, visits)
@@ -60,30 +61,38 @@ class InventoryModel:
         )
         model.update(self.calls, cost=self.call_cost)
         self._price_loads(round_trips, price_travel, fill)
-        if price := peak_cost * min(vehicles.fixed_cost, default=0):
+        if price := peak_weight * min(vehicles.fixed_cost, default=0):
             model.add(self.routes.sum(axis=0) <= model.variables(1, cost=price))
 
     def read(self, solution: mip.Solution) -> Allocation:
         """The allocation of a solution. A fractional one is rounded as well as may be."""
         arrays, quantity = self.problem.arrays, solution[self._loads.quantity]
-        made = (solution[self.calls][self._stops] > 0.5) | (quantity > NOTHING).any(axis=1)
-        deliveries, ahead = [], np.zeros(arrays.customers.listed.shape)
-        for stop in np.flatnonzero(made):
-            customer, period, vehicle = (int(numbers[stop]) for numbers in self._stops)
-            due = quantity[stop] - ahead[customer]
-            whole = np.ceil(due - 1e-5) * (quantity[stop] > NOTHING)
-            goods = np.where(arrays.products.divisible, quantity[stop], whole)
-            ahead[customer] = goods - due
-            deliveries.append(
-                Delivery(
-                    period=period + 1,
-                    customer=arrays.customers.ids[customer],
-                    deliver=by_product(arrays, goods),
-                    depot=arrays.depots.ids[arrays.vehicles.depot[vehicle]],
-                    vehicle=arrays.vehicles.ids[vehicle],
-                )
+        is_made = (solution[self.calls][self._stops] > 0.5) | (quantity > NOTHING).any(axis=1)
+        stops = np.column_stack(self._stops)[is_made]
+        rounded = mip.round_deliveries(self.problem, stops[:, 0], quantity[is_made])
+        deliveries = [
+            Delivery(
+                period=period + 1,
+                customer=arrays.customers.ids[customer],
+                deliver=by_product(arrays, goods),
+                depot=arrays.depots.ids[arrays.vehicles.depot[vehicle]],
+                vehicle=arrays.vehicles.ids[vehicle],
             )
+            for (customer, period, vehicle), goods in zip(stops.tolist(), rounded, strict=True)
+            # A call that was settled early may end up empty. Only a pattern needs it then.
+            if (goods > NOTHING).any() or arrays.customers.patterns[customer]
+        ]
         return Allocation(deliveries=deliveries, production=self._lots.read(solution))
+
+    def _limit_calls(self) -> None:
+        """Constraint (2f) for weight and compartments; `add_loads` has it for space."""
+        arrays, vehicle = self.problem.arrays, self._stops[2]
+        uses, calls = usage(arrays), self.calls[self._stops]
+        rooms = np.reshape([room(arrays, v) for v in range(len(arrays.vehicles))], (-1, len(uses)))
+        for use, limit in zip(uses[1:], rooms[vehicle].T[1:], strict=True):
+            if (binds := np.isfinite(limit)).any():
+                brought = (self._loads.quantity * use).sum(axis=1)
+                self.model.add(brought <= calls * np.where(binds, limit, 0), where=binds)
 
     def _add_visited(self) -> mip.Variables:
         """Whether any vehicle calls, for the stores that have a rule about it."""
@@ -99,6 +108,7 @@ class InventoryModel:
         return visited
 
     def _price_loads(self, round_trips: Floats, price_travel: bool, fill: float) -> None:
+        """Charge goods for their way from the depot, and for crowding a limited fleet."""
         vehicles = self.problem.arrays.vehicles
         customer, period, vehicle = self._stops
         loads = self._loads.space / np.maximum(vehicles.capacity[vehicle], NOTHING)

@@ -8,10 +8,11 @@ import numpy as np
 
 from vmi import Problem
 from vmi.plugin import Allocation, Cluster, Context, cluster_customers, option, stage
+from vmi_temperature_zones.features import THREE_STAGE_FEATURES
 from vmi_temperature_zones.goods import Ints
-from vmi_temperature_zones.inventory import FEATURES
-from vmi_temperature_zones.location_model import Load, Location
-from vmi_temperature_zones.orders import Order, by_period, orders_of
+from vmi_temperature_zones.location_model import assign_to_seeds, choose_loads, possible_loads
+from vmi_temperature_zones.location_problem import Load, LocationProblem
+from vmi_temperature_zones.orders import Order, by_period, by_vehicle, orders_of
 from vmi_temperature_zones.sharing import locate_shared, may_share
 
 _FEW_VEHICLES = 4
@@ -23,12 +24,14 @@ _IMPORT_SECONDS = 1.5  # what scikit-learn takes to load
 
 @attrs.frozen(kw_only=True)
 class LocationOptions:
-    region_size: int = option(40, "The stores in one location model.", minimum=2)
+    region_size: int = option(40, "The stores in one location model of whole orders.", minimum=2)
     share_orders: bool = option(True, "Let vehicles share an order where the rules allow it.")
-    passes: int = option(4, "How often a large day is divided into regions anew.", minimum=0)
+    passes: int = option(
+        4, "Passes of the model of whole orders, each with new regions; 0 for none.", minimum=0
+    )
 
 
-@stage("clustering", "vehicle-location", features=FEATURES, options=LocationOptions)
+@stage("clustering", "vehicle-location", features=THREE_STAGE_FEATURES, options=LocationOptions)
 def vehicle_location(
     problem: Problem, allocation: Allocation, context: Context, options: LocationOptions
 ) -> list[Cluster]:
@@ -40,13 +43,13 @@ def vehicle_location(
     fleets = [
         _Fleet(problem, period, orders, context)
         for period, deliveries in by_period(allocation.deliveries).items()
-        for orders in by_vehicle(o for o in orders_of(problem, deliveries) or () if not o.alone)
+        for orders in by_vehicle(orders_of(problem, deliveries) or ())
     ]
     has_time = context.time_left > _IMPORT_SECONDS
     fleets.sort(key=lambda fleet: len(fleet.loads))
-    divisible = may_share(problem) & options.share_orders
+    shareable = may_share(problem) & options.share_orders
     for fleet in fleets:
-        if all(divisible[order.customer] for order in fleet.location.orders):
+        if all(shareable[order.customer] for order in fleet.location.orders):
             fleet.share(context.seed)
     for number in range(options.passes):
         for fleet in fleets:
@@ -58,35 +61,32 @@ def vehicle_location(
     return [cluster for fleet in fleets for cluster in fleet.clusters()]
 
 
-def by_vehicle(orders: Iterable[Order]) -> list[list[Order]]:
-    groups: dict[int, list[Order]] = {}
-    for order in orders:
-        groups.setdefault(order.vehicle, []).append(order)
-    return list(groups.values())
-
-
 class _Fleet:
-    """The vehicles of one type on one day, improved a region at a time."""
+    """The vehicles of one type on one day, improved a region at a time.
+
+    `loads` keep each order whole, and `shared`, if found, do not. The cheaper are given.
+    """
 
     def __init__(
         self, problem: Problem, period: int, orders: list[Order], context: Context
     ) -> None:
         self.problem, self.period, self.context = problem, period, context
-        self.location, self.vehicle = Location(problem, orders), orders[0].vehicle
-        self.ids = [problem.arrays.customers.ids[order.customer] for order in orders]
+        self.vehicle, vehicles = orders[0].vehicle, problem.arrays.vehicles
+        self.location = LocationProblem(problem, [order for order in orders if not order.alone])
+        self.ids = [problem.arrays.customers.ids[order.customer] for order in self.location.orders]
         self.loads = self.location.first_loads()
         self.shared: list[Load] | None = None
         self.solved: set[frozenset[int]] = set()
-        vehicles = problem.arrays.vehicles
-        available = vehicles.count[self.vehicle, period - 1] * vehicles.max_trips[self.vehicle]
-        if len(self.loads) > available:  # then fewer vehicles come before all else
+        trips = vehicles.count[self.vehicle, period - 1] * vehicles.max_trips[self.vehicle]
+        self.free_trips = trips - sum(order.alone for order in orders)
+        if len(self.loads) > self.free_trips:  # then fewer vehicles come before all else
             self.location.opening += self.location.cost(self.loads)
 
     def share(self, seed: int) -> None:
+        """Seek loads that share orders, unless whole ones already need the fewest vehicles."""
         location, orders = self.location, range(len(self.ids))
-        if self.context.should_stop() or len(self.loads) == location.fewest_vehicles(
-            np.array(orders)
-        ):
+        fewest = location.fewest_vehicles(np.array(orders))
+        if self.context.should_stop() or len(self.loads) == fewest:
             return
         regions = self._groups(orders, math.ceil(len(orders) / _MOST_TO_SHARE), seed)
         parts = [locate_shared(location, np.array(region), self.context) for region in regions]
@@ -94,9 +94,13 @@ class _Fleet:
             self.shared = [load for part in parts for load in part or ()]
 
     def improve(self, region_size: int, seed: int) -> None:
-        if not self.context.should_stop() and not (self.shared and len(self.ids) > region_size):
-            regions = self._regions(self.loads, math.ceil(len(self.ids) / region_size), seed)
-            self.loads = [load for region in regions for load in self._solve(region, seed)]
+        """One pass over the loads of whole orders. A large day with shared loads gets none."""
+        if self.context.should_stop() or (self.shared and len(self.ids) > region_size):
+            return
+        regions = self._regions(self.loads, math.ceil(len(self.ids) / region_size), seed)
+        loads = [load for region in regions for load in self._solve(region, seed)]
+        if len(loads) <= max(self.free_trips, len(self.loads)):  # model (4) knows no fleet size
+            self.loads = loads
 
     def clusters(self) -> Iterator[Cluster]:
         arrays = self.problem.arrays
@@ -113,13 +117,13 @@ class _Fleet:
         region = frozenset(members.tolist())
         if len(members) == 1 or region in self.solved or self.context.should_stop():
             return loads
-        if (tables := location.possible_loads(members)) is not None:
-            found = location.choose_loads(loads, tables, self.context)
+        if (tables := possible_loads(location, members)) is not None:
+            found = choose_loads(location, loads, tables, self.context)
         elif len(loads) > _FEW_VEHICLES and len(halves := self._regions(loads, 2, seed)) > 1:
             return [load for half in halves for load in self._solve(half, seed)]
         elif len(loads) > 1:
             seeds = self._candidates(members, _SEEDS_PER_VEHICLE * len(loads), seed)
-            found = location.assign_to_seeds(loads, seeds, self.context)
+            found = assign_to_seeds(location, loads, seeds, self.context)
         else:
             return loads
         self.solved.add(region)

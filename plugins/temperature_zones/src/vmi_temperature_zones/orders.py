@@ -1,21 +1,21 @@
 """An allocation as orders: what one vehicle of a known type is to leave at one store."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import attrs
 import numpy as np
 
 from vmi import Problem
 from vmi.plugin import Delivery, ProblemArrays
-from vmi_temperature_zones.goods import NOTHING, ROUNDING, Floats, room, times_into, usage
+from vmi_temperature_zones.goods import NOTHING, ROUNDING, Floats, room, roomiest, times_into, usage
 
 _MOST_PIECES = 1000
 
 
 @attrs.frozen(eq=False)
 class Order:
-    """One that travels `alone` is a full piece of a delivery too large for one vehicle."""
+    """Goods by product. One that travels `alone` is a full load cut from a larger delivery."""
 
     customer: int
     vehicle: int
@@ -29,6 +29,14 @@ def by_period(deliveries: Sequence[Delivery]) -> dict[int, list[Delivery]]:
     for delivery in sorted(deliveries, key=lambda delivery: delivery.period):
         periods[delivery.period].append(delivery)
     return dict(periods)
+
+
+def by_vehicle(orders: Iterable[Order]) -> list[list[Order]]:
+    """The orders of each vehicle type."""
+    groups = defaultdict(list)
+    for order in orders:
+        groups[order.vehicle].append(order)
+    return list(groups.values())
 
 
 def orders_of(problem: Problem, deliveries: Sequence[Delivery]) -> list[Order] | None:
@@ -54,13 +62,15 @@ def _vehicle_for(arrays: ProblemArrays, delivery: Delivery, goods: Floats) -> in
     vehicles = arrays.vehicles
     suits = arrays.customers.allows[arrays.customers.index[delivery.customer]]
     suits = suits & vehicles.carries[:, goods > NOTHING].all(axis=1)
-    types = [
-        vehicle
-        for vehicle in np.flatnonzero(suits & (vehicles.count[:, delivery.period - 1] > 0)).tolist()
-        if delivery.vehicle in (None, vehicles.ids[vehicle])
-        and delivery.depot in (None, arrays.depots.ids[vehicles.depot[vehicle]])
-    ]
-    return max(types, key=lambda v: (vehicles.capacity[v], -vehicles.fixed_cost[v]), default=None)
+    suits &= vehicles.count[:, delivery.period - 1] > 0
+    suits &= np.array(
+        [
+            delivery.vehicle in (None, id) and delivery.depot in (None, arrays.depots.ids[depot])
+            for id, depot in zip(vehicles.ids, vehicles.depot, strict=True)
+        ],
+        bool,
+    )
+    return roomiest(arrays, suits)
 
 
 def _pieces(arrays: ProblemArrays, customer: int, vehicle: int, goods: Floats) -> Iterator[Order]:

@@ -33,7 +33,7 @@ class RestaurantOptions:
         0.5, "The share of stores that large vehicles cannot reach.", minimum=0, maximum=1
     )
     fleet: tuple[VehicleName, ...] = option(tuple(_FLEET), "The vehicle types on hand.")
-    radius: float = option(50.0, "The km from the depot to the farthest store.", minimum=0)
+    radius: float = option(50.0, "The most km from the depot to a store.", minimum=0)
 
 
 @generator("restaurants", options=RestaurantOptions)

@@ -8,7 +8,7 @@ from vmi import Problem, mip
 from vmi.plugin import Context
 from vmi_temperature_zones.goods import Floats
 
-_MOST_FOR_TABLE = 13
+_MOST_FOR_RECURSION = 13
 _MOST_IN_A_HURRY = 8
 
 
@@ -19,7 +19,7 @@ def best_tour(
     arrays = problem.arrays
     sites = np.append(arrays.vehicles.depot[vehicle], arrays.customers.site[list(customers)])
     cost = mip.leg_costs(problem, vehicle, sites[:, None], sites)
-    if len(customers) <= (_MOST_IN_A_HURRY if context.should_stop() else _MOST_FOR_TABLE):
+    if len(customers) <= (_MOST_IN_A_HURRY if context.should_stop() else _MOST_FOR_RECURSION):
         return [customers[stop] for stop in _by_subsets(cost)]
     tours = [[customers[stop] for stop in _by_insertion(cost)]]
     found = mip.Solution("unknown")

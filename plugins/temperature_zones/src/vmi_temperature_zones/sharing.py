@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from vmi import Problem, mip
 from vmi.plugin import Context
 from vmi_temperature_zones.goods import NOTHING, ROUNDING, Floats, Ints
-from vmi_temperature_zones.location_model import Load, Location
+from vmi_temperature_zones.location_problem import Load, LocationProblem
 
 _LINKED_SEEDS = 10
 _ROUNDED_AT_ONCE = 12  # one seed in so many is settled by each round of the dive
@@ -25,7 +25,7 @@ def may_share(problem: Problem) -> NDArray[np.bool_]:
     return np.asarray(is_fine & problem.rules.split_deliveries)
 
 
-def locate_shared(location: Location, members: Ints, context: Context) -> list[Load] | None:
+def locate_shared(location: LocationProblem, members: Ints, context: Context) -> list[Load] | None:
     """Model (4) with shares in place of 0-1 assignments, for the fewest vehicles that will do."""
     count, insertion = len(members), location.insertion[members][:, members]
     model = mip.Model()
@@ -46,8 +46,11 @@ def locate_shared(location: Location, members: Ints, context: Context) -> list[L
     return [members[row].tolist() for row in found[shares] > NOTHING if row.any()]
 
 
-def apportion(location: Location, loads: Sequence[Load]) -> list[Floats] | None:
-    """For each load, the share that it takes of each of its orders; None if they cannot all fit."""
+def apportion(location: LocationProblem, loads: Sequence[Load]) -> list[Floats] | None:
+    """For each load, the share that it takes of each of its orders; None if they cannot all fit.
+
+    SciPy solves this small LP, because `mip.solve` gives nothing once the time is up.
+    """
     from scipy.optimize import linprog
     from scipy.sparse import coo_array, hstack, vstack
 
