@@ -9,7 +9,7 @@ from vmi.testing import check_conformance
 
 SAMPLES = int(os.environ.get("VMI_SEEDS", "1"))
 REGISTRY = Registry()
-BRIEF = {"ccj-dh.stall": 1, "ccj-reassign.patience": 0}
+BRIEF = {"ccj-dh.patience": 1, "reassignment.patience": 0}
 
 
 @pytest.mark.parametrize("name", REGISTRY.methods)

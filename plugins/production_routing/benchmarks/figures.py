@@ -32,7 +32,7 @@ LIFTS = {
     ("small", 1, 3): 25.6,
 }
 MISMATCHES = [(bucket, *lengths) for bucket in BOUND_SHARES for lengths in ((2, 1), (1, 2))]
-SHARES = ("production_share", "inventory_share", "transport_share")
+SHARES = ("production_percent", "holding_percent", "transport_percent")
 PAPER_SHARES = {"big": "73.5 / 7.4 / 19.1", "small": "73.5 / 8.1 / 18.4"}
 
 

@@ -72,9 +72,9 @@ def test_it_proves_that_there_is_no_plan():
 
 
 def test_the_whole_method_proves_its_plan():
-    result = vmi.solve(small(2), NAME, options={"stall": 1, "ccj-reassign.patience": 1}, **EFFORT)
+    result = vmi.solve(small(2), NAME, options={"patience": 1}, **EFFORT)
     assert result.status == "optimal"
-    assert result.figures["production_share"] > 0
+    assert result.figures["production_percent"] > 0
 
 
 @pytest.mark.parametrize("method", [NAME, "ccj-dh"])

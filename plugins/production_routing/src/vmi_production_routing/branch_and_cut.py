@@ -10,8 +10,9 @@ import vmi
 from vmi import mip
 from vmi.plugin import Context
 from vmi_production_routing import inequalities
-from vmi_production_routing.flows import Flows
-from vmi_production_routing.needs import Flags, Needs
+from vmi_production_routing.arrays import Flags
+from vmi_production_routing.flows import FlowModel
+from vmi_production_routing.needs import Needs
 from vmi_production_routing.options import CutOptions
 from vmi_production_routing.routes import route_allocation
 
@@ -53,7 +54,7 @@ class Formulation:
 
     def __init__(self, needs: Needs, context: Context, tightened: bool) -> None:
         self._needs, self._context, self._tightened = needs, context, tightened
-        self._flows = flows = Flows(needs, whole=True)
+        self._flows = flows = FlowModel(needs, whole=True)
         self.model = flows.model
         self._arcs: dict[int, mip.Arcs] = {}
         self._shortfalls: list[mip.Expression] = []

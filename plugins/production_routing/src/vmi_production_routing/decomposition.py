@@ -6,14 +6,14 @@ from collections.abc import Mapping
 import vmi
 from vmi.plugin import Allocation, Context
 from vmi_production_routing.diversification import as_text
-from vmi_production_routing.options import LoopOptions
+from vmi_production_routing.options import LoopOptions, VisitOptions
 from vmi_production_routing.schedule import Schedule
 
 _VISIT_ROUNDS = 4
 _SCHEDULES_A_BATCH = 4
 _EXPLORING_SHARE = 0.3
 _SUBPROBLEM_SHARE = _MENDING_SHARE = 0.25
-_FILL, _FILL_STEP, _LEAST_FILL = 0.95, 0.05, 0.5
+_FILL_STEP, _LEAST_FILL = 0.05, 0.5
 
 
 def decompose(
@@ -24,11 +24,11 @@ def decompose(
     if not context.offer(plan).feasible:
         mend_only = {"patience": 0}
         plan = context.run(
-            "improvement", "ccj-reassign", share=_MENDING_SHARE, plan=plan, options=mend_only
+            "improvement", "reassignment", share=_MENDING_SHARE, plan=plan, options=mend_only
         )
     loop.note(plan)
     stalled = 0
-    while stalled < options.stall and not loop.is_over():
+    while stalled < options.patience and not loop.is_over():
         cost, schedules = context.best_cost, loop.schedules
         loop.run_batch()
         improved = context.best_cost != cost
@@ -41,9 +41,10 @@ class _Loop:
     def __init__(self, problem: vmi.Problem, context: Context, options: LoopOptions) -> None:
         self.problem, self.context, self.options = problem, context, options
         self.rounds = self.schedules = 0
-        self._fill = _FILL
+        self._fill = VisitOptions().fill
         self._setups_tried: list[str] = []
         self._local_optima: dict[str, list[str]] = {}
+        """By setup schedule: the visits on which it has settled."""
         self._batch: list[tuple[float, vmi.Plan]] = []
 
     def is_over(self) -> bool:
@@ -57,16 +58,17 @@ class _Loop:
         return cost
 
     def run_batch(self) -> None:
+        """Try a few setup schedules, keeping time in reserve for a descent from the best."""
         context = self.context
-        reserve = context.time_left * (1 - _EXPLORING_SHARE) if self.options.intensify else 0
+        reserve = context.time_left * (1 - _EXPLORING_SHARE) if self.options.reassign else 0
         reserve = reserve if context.iterations is None else 0
         for _ in range(_SCHEDULES_A_BATCH):
             if self.is_over() or context.time_left < reserve:
                 break
             self._settle_visits(self._next_setups(), reserve)
-        if self.options.intensify and self._batch and not context.should_stop():
+        if self.options.reassign and self._batch and not context.should_stop():
             _, best = min(self._batch, key=lambda entry: entry[0])
-            context.run("improvement", "ccj-reassign", plan=best, seed=self._seed)
+            context.run("improvement", "reassignment", plan=best, seed=self._seed)
         self._batch.clear()
 
     def _next_setups(self) -> Allocation:
@@ -113,7 +115,7 @@ class _Loop:
     def _route(self, allocation: Allocation, last: vmi.Plan | None) -> vmi.Plan:
         plan = self.context.run(
             "routing",
-            self.options.router,
+            self.options.reroute_with,
             share=_SUBPROBLEM_SHARE,
             allocation=allocation,
             plan=last,

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from vmi import mip
-from vmi_production_routing.needs import TOLERANCE, Flags, Floats, Needs, before, round_up
+from vmi_production_routing.arrays import TOLERANCE, Flags, Floats, before, round_up
+from vmi_production_routing.needs import Needs
 
 LONGEST_SPAN = 30
 """The most periods that an inequality spans, but for (52), (54) and (55) from the first period."""

@@ -1,13 +1,12 @@
 """Production at the last moment: a schedule that needs no solver."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from vmi_production_routing.arrays import Flags, Floats
 
 
 def late_lots(
-    due: Floats, usage: Floats, capacity: float, runs: NDArray[np.bool_], *, small_bucket: bool
+    due: Floats, usage: Floats, capacity: float, runs: Flags, *, small_bucket: bool
 ) -> tuple[Floats, Floats]:
     """Lots by `[product, period]` that meet what is `due`, and the units that they leave unmade.
 

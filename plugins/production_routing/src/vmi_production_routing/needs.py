@@ -1,25 +1,10 @@
 """What must have been delivered and made by when, and how much fits: the paper's constants."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 import vmi
 from vmi import mip
-
-Floats = NDArray[np.float64]
-Flags = NDArray[np.bool_]
-
-TOLERANCE = 1e-6
-
-
-def round_up(values: Floats) -> Floats:
-    """The ceiling, but not of mere rounding noise."""
-    return np.asarray(np.ceil(values - TOLERANCE))
-
-
-def before(totals: Floats) -> Floats:
-    """Running totals as they stood one period earlier."""
-    return np.concatenate([np.zeros_like(totals[..., :1]), totals[..., :-1]], axis=-1)
+from vmi_production_routing.arrays import Flags, Floats, before, round_up
 
 
 class Needs:
@@ -37,11 +22,13 @@ class Needs:
 
         self.unserved: Floats = customers.initial[:, :, None] - self.demand.cumsum(axis=2)
         """`[customer, product, period]`: the closing stock if nothing were ever delivered."""
-        self.delivered = self._total(self.unserved, customers.min, customers.final_min)
+        self.delivered = self._least_supplied(self.unserved, customers.min, customers.final_min)
         """`[customer, product, period]`: the least total delivered."""
         left = plant.initial[0, :, None] + plant.receipts[0].cumsum(axis=1)
         left = left - self.delivered.sum(axis=0)
-        self.made = self._total(left, plant.min[0], plant.final_min[0]) * plant.makes[0, :, None]
+        self.made = (
+            self._least_supplied(left, plant.min[0], plant.final_min[0]) * plant.makes[0, :, None]
+        )
         """`[product, period]`: the least total made."""
 
         used_later = self.demand * (problem.rules.storage_check == "after_delivery")
@@ -99,7 +86,8 @@ class Needs:
             due[shut, :, period - 1] += due[shut, :, period]
         return due * self.open[:, None]
 
-    def _total(self, stock: Floats, floor: Floats, final: Floats) -> Floats:
+    def _least_supplied(self, stock: Floats, floor: Floats, final: Floats) -> Floats:
+        """The running total that keeps an unsupplied `stock` at its floors."""
         short = floor[..., None] - stock
         short[..., -1] = np.maximum(floor, final) - stock[..., -1]
         total = np.maximum.accumulate(short.clip(min=0), axis=-1)

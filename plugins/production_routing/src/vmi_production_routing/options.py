@@ -29,13 +29,11 @@ class VisitOptions(CutOptions):
 
 @attrs.frozen(kw_only=True)
 class ReassignOptions:
-    patience: float = option(
-        3.0, "Stop after this many sweeps over the plan that gain nothing.", minimum=0
-    )
+    patience: int = option(3, "Stop after this many sweeps that gain nothing.", minimum=0)
 
 
 @attrs.frozen(kw_only=True)
 class LoopOptions:
-    router: str = option("ccj-routes", "The routing stage that the loop runs.")
-    intensify: bool = option(True, "Improve the best plans of the loop by ccj-reassign.")
-    stall: int = option(8, "Stop after this many setup schedules that gain nothing.", minimum=1)
+    reroute_with: str = option("ccj-routes", "The routing stage that the loop runs.")
+    reassign: bool = option(True, 'Improve the best plans of the loop by "reassignment".')
+    patience: int = option(8, "Stop after this many setup schedules that gain nothing.", minimum=1)

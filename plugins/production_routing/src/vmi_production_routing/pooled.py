@@ -9,11 +9,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from vmi import mip
-from vmi_production_routing.needs import TOLERANCE, Floats, Needs, before
-from vmi_production_routing.travel import TravelCosts
+from vmi_production_routing.arrays import TOLERANCE, Floats, Indices, before
+from vmi_production_routing.estimates import TravelCosts
+from vmi_production_routing.needs import Needs
 
 _LONGEST_SPELL = 15
 _USABLE_ROOM = 0.8
@@ -23,15 +23,15 @@ _USABLE_ROOM = 0.8
 class _Spells(NamedTuple):
     """By spell: a visit in period `first`, and none again before period `end`."""
 
-    customer: NDArray[np.intp]
-    first: NDArray[np.intp]
-    end: NDArray[np.intp]
+    customer: Indices
+    first: Indices
+    end: Indices
     units: Floats
     holding: Floats
     room: Floats
 
 
-class Pooled:
+class PooledModel:
     """`lots`, `visited[customer, period]` and `trips[period]`, at the estimated cost of driving.
 
     Visits may be fractions, and so may trips unless loads are few.

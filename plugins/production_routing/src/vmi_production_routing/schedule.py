@@ -8,7 +8,7 @@ import numpy as np
 
 import vmi
 from vmi.plugin import Allocation, Delivery
-from vmi_production_routing.needs import Flags, Floats
+from vmi_production_routing.arrays import Flags, Floats
 
 Tours: TypeAlias = Sequence[Sequence[Sequence[int]]]
 """For each period, each vehicle's customers in order."""

@@ -1,17 +1,20 @@
 """The first subproblem of section 6: lot sizing, with an estimate of what delivery costs."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 import vmi
 from vmi import mip
 from vmi.plugin import Allocation, Context
 from vmi_production_routing import diversification, inequalities
+from vmi_production_routing.arrays import TOLERANCE, Flags, Floats, before, round_up
+from vmi_production_routing.estimates import estimate_travel
 from vmi_production_routing.late_lots import late_lots
-from vmi_production_routing.needs import TOLERANCE, Flags, Floats, Needs, before, round_up
+from vmi_production_routing.needs import Needs
 from vmi_production_routing.options import SetupOptions
-from vmi_production_routing.pooled import Pooled
+from vmi_production_routing.pooled import PooledModel
 from vmi_production_routing.schedule import Schedule
-from vmi_production_routing.travel import Legs
 
 _GAP = 0.002
 _SECOND_SHARE, _SEARCH_SHARE = 0.4, 0.25
@@ -28,7 +31,7 @@ def choose_setups(
     needs, known = Needs(problem), Schedule.of_plan(problem, plan or vmi.Plan())
     set_up, made = known.set_up, known.made
     if problem.arrays.depots.makes.any():
-        pooled = Pooled(needs, Legs(problem).estimate(known))
+        pooled = PooledModel(needs, estimate_travel(known))
         if (solution := _solve(pooled, needs, context, options)).found:
             set_up, made = _read(solution, pooled.lots, problem)
         elif not made.any():
@@ -54,20 +57,34 @@ def _last_moment(needs: Needs) -> Floats:
     return late_lots(due, plant.usage[0], capacity, runs, small_bucket=plant.small_bucket[0])[0]
 
 
-def _solve(pooled: Pooled, needs: Needs, context: Context, options: SetupOptions) -> mip.Solution:
+def _solve(
+    pooled: PooledModel, needs: Needs, context: Context, options: SetupOptions
+) -> mip.Solution:
     model, lots = pooled.model, pooled.lots
     if options.inequalities:
         inequalities.add_setup_inequalities(model, needs, lots)
         inequalities.add_dispatch_inequalities(model, needs, pooled.trips)
-    paid = lots.start_up if needs.problem.arrays.depots.small_bucket[0] else lots.set_up
-    diversification.add_cuts(model, paid[0], options.avoid_setups, 1, "avoid_setups")
+    _diversify(model, lots, options.avoid_setups)
     rounded = _round(pooled, needs, context)
     start, share = (rounded, _SEARCH_SHARE) if rounded.status == "feasible" else (None, 1)
     searched = mip.solve(model, context, share=share, gap=_GAP, start=start)
     return searched if searched.found else rounded
 
 
-def _round(pooled: Pooled, needs: Needs, context: Context) -> mip.Solution:
+def _diversify(model: mip.Model, lots: mip.Lots, avoided: Sequence[str]) -> None:
+    """Differ from each schedule in what is paid for: a setup, or in a small bucket a start-up."""
+    arrays, paid = lots.problem.arrays, lots.set_up[0]
+    if avoided and arrays.depots.small_bucket[0]:
+        # (46) bounds start-ups only from below, so a cut could be met by paying for an unreal one.
+        set_up, paid = lots.set_up[0], lots.start_up[0]
+        runs = np.flatnonzero(arrays.production_periods)
+        model.add(paid <= set_up)
+        model.add(paid[:, runs[1:]] <= 1 - set_up[:, runs[:-1]])
+    for text in avoided:
+        diversification.add_cut(model, paid, text, changes=1, option="avoid_setups")
+
+
+def _round(pooled: PooledModel, needs: Needs, context: Context) -> mip.Solution:
     """The better of two roundings: all products at once, and period by period."""
     set_up = pooled.lots.set_up[0]
     by_product = [set_up]

@@ -50,7 +50,7 @@ def visits(
     allocation: Allocation,
     plan: vmi.Plan | None = None,
 ) -> Allocation:
-    """Keep an allocation's setups, and choose visits and quantities at a cost for each visit."""
+    """Choose visits and quantities at estimated costs, for an allocation's setups if they serve."""
     from vmi_production_routing.visits import choose_visits
 
     return choose_visits(problem, context, options, allocation, plan)
@@ -66,14 +66,14 @@ def routes(
     return route_allocation(problem, context, allocation, plan)
 
 
-@stage("improvement", "ccj-reassign", features=FEATURES, options=ReassignOptions)
+@stage("improvement", "reassignment", features=FEATURES, options=ReassignOptions)
 def reassignment(
     problem: vmi.Problem, context: Context, options: ReassignOptions, plan: vmi.Plan
 ) -> vmi.Plan:
     """Choose visits, quantities and setups again, part by part, at the true cost of the tours."""
-    from vmi_production_routing.intensification import intensify
+    from vmi_production_routing.descent import descend
 
-    return intensify(problem, context, options, plan)
+    return descend(problem, context, options, plan)
 
 
 @stage("improvement", "ccj-dh", features=FEATURES, options=LoopOptions)
@@ -85,7 +85,7 @@ def loop(problem: vmi.Problem, context: Context, options: LoopOptions, plan: vmi
 
 
 @stage("improvement", "production-branch-and-cut", features=FEATURES, options=CutOptions)
-def exact(problem: vmi.Problem, context: Context, options: CutOptions) -> None:
+def proof(problem: vmi.Problem, context: Context, options: CutOptions) -> None:
     """Branch and cut on the micro-period model, with the best plan so far as the cutoff."""
     from vmi_production_routing.branch_and_cut import branch_and_cut
 
@@ -112,7 +112,7 @@ DECLARATIONS = (
     routes,
     reassignment,
     loop,
-    exact,
+    proof,
     bound,
     Method(
         name="ccj-dh",

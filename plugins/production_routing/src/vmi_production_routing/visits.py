@@ -7,12 +7,14 @@ import vmi
 from vmi import mip
 from vmi.plugin import Allocation, Context
 from vmi_production_routing import diversification, inequalities
-from vmi_production_routing.flows import Flows
-from vmi_production_routing.needs import TOLERANCE, Flags, Needs
+from vmi_production_routing.arrays import TOLERANCE, Flags
+from vmi_production_routing.estimates import estimate_travel
+from vmi_production_routing.flows import FlowModel
+from vmi_production_routing.needs import Needs
 from vmi_production_routing.options import VisitOptions
-from vmi_production_routing.pooled import Pooled
+from vmi_production_routing.pooled import PooledModel
 from vmi_production_routing.schedule import Schedule, read_lots
-from vmi_production_routing.travel import Legs
+from vmi_production_routing.whole_units import make_whole
 
 _GAP = 0.002
 _SPAN = 6
@@ -33,11 +35,11 @@ def choose_visits(
     set_up, _ = read_lots(problem, allocation.production)
     subproblem = _Subproblem(problem, context, options, set_up, plan)
     flows, drafted = subproblem.flows, subproblem.complete(subproblem.draft())
-    best = flows.make_whole(drafted, context) if drafted.found else None
+    best = make_whole(flows, drafted, context) if drafted.found else None
     if best is None or flows.delivered.exists.sum() <= _MOST_SEARCHED:
         searched = subproblem.search(drafted if best else None)
         if searched.found and (best is None or searched.objective < drafted.objective - TOLERANCE):
-            best = flows.make_whole(searched, context) or best
+            best = make_whole(flows, searched, context) or best
     return subproblem.read(best) if best else allocation
 
 
@@ -53,8 +55,8 @@ class _Subproblem:
         self._context, self._options, self._set_up = context, options, set_up
         self._needs = needs = Needs(problem)
         known = Schedule.of_plan(problem, plan or vmi.Plan())
-        self._costs = costs = Legs(problem).estimate(known)
-        self.flows = flows = Flows(needs, whole=False)
+        self._costs = costs = estimate_travel(known)
+        self.flows = flows = FlowModel(needs, whole=False)
         model = flows.model
         model.add_cost((flows.visited * costs.visit).sum() + (flows.trips * costs.dispatch).sum())
         model.update(flows.trips, integer=needs.loads_are_few)
@@ -64,11 +66,13 @@ class _Subproblem:
 
     def draft(self) -> Flags:
         """Visits from the pooled model, which is quick at any size; none if it has no solution."""
-        pooled = Pooled(self._needs, self._costs, self._options.fill)
+        pooled = PooledModel(self._needs, self._costs, self._options.fill)
         pooled.model.fix(pooled.lots.set_up[0], self._set_up)
         self._diversify(pooled.model, pooled.visited)
         rounded = mip.dive(pooled.model, self._context, [pooled.visited], share=_DRAFT_SHARE)
-        return rounded[pooled.visited] > TOLERANCE if rounded.found else self._needs.open & False
+        if not rounded.found:
+            return np.zeros_like(self._needs.open)
+        return rounded[pooled.visited] > TOLERANCE
 
     def complete(self, visited: Flags) -> mip.Solution:
         """Quantities for these visits. Failing that, with more visits, and then other setups."""
@@ -83,7 +87,8 @@ class _Subproblem:
         model.update(flows.visited, lower=0)
         if solution.status == "infeasible" and flows.lots.set_up.exists.any():
             model.update(flows.lots.set_up, lower=0, upper=1)
-            inequalities.add_setup_inequalities(model, self._needs, flows.lots)
+            if self._options.inequalities:
+                inequalities.add_setup_inequalities(model, self._needs, flows.lots)
             solution = mip.dive(model, context, blocks, share=_DRAFT_SHARE)
         return solution
 
@@ -91,7 +96,7 @@ class _Subproblem:
         """The whole subproblem as one MIP."""
         flows = self.flows
         if self._options.inequalities:
-            flows.add_pooled_visit_inequalities(np.ones(len(self._needs.open), np.bool_), _SPAN)
+            flows.add_summed_visit_inequalities(np.ones(len(self._needs.open), np.bool_), _SPAN)
         self._diversify(flows.model, flows.visited)
         share = _SEARCH_SHARE if start else 0.8
         return mip.solve(flows.model, self._context, share=share, gap=_GAP, start=start)
@@ -105,4 +110,4 @@ class _Subproblem:
     def _diversify(self, model: mip.Model, visited: mip.Variables) -> None:
         for text in self._options.avoid_visits:
             changes = max(1, round(_CHANGED_SHARE * text.count("1")))
-            diversification.add_cuts(model, visited, [text], changes, "avoid_visits")
+            diversification.add_cut(model, visited, text, changes=changes, option="avoid_visits")

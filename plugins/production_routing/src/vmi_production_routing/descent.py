@@ -6,19 +6,19 @@ import numpy as np
 
 import vmi
 from vmi.plugin import Allocation, Context
+from vmi_production_routing.legs import Legs
 from vmi_production_routing.needs import Needs
 from vmi_production_routing.options import ReassignOptions
 from vmi_production_routing.reassignment import Neighbourhood, reassign
 from vmi_production_routing.routes import route_allocation
 from vmi_production_routing.schedule import Schedule
-from vmi_production_routing.travel import Legs
 
 _FIRST_CELLS, _FEWEST_CELLS = 30, 12
 _SECONDS = 1.5
 _SHAPES = ("window", "customers", "window", "setups")
 
 
-def intensify(
+def descend(
     problem: vmi.Problem, context: Context, options: ReassignOptions, plan: vmi.Plan
 ) -> vmi.Plan:
     """The plan, mended if it breaks a rule and then improved until that stalls."""
@@ -40,6 +40,7 @@ class _Search:
         self.needs, self.legs = Needs(problem), Legs(problem)
         self.random = np.random.default_rng(context.seed)
         self.cells = dict.fromkeys(_SHAPES, float(_FIRST_CELLS))
+        """By shape: how many pairs of customer and period its next neighbourhood frees."""
         verdict = context.offer(plan)
         self.cost = verdict.cost.total if verdict.feasible else math.inf
 
