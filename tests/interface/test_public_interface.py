@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable
 
+import attrs
 import pytest
 import python_surface
 import surface
 
 import vmi
+from vmi.plugin import features_except, option, stage
 
 
 @pytest.fixture(scope="module")
@@ -60,3 +62,20 @@ def test_a_break_is_noticed(replacement, fact, monkeypatch):
 
 def test_a_new_optional_argument_is_no_break(monkeypatch):
     assert broken_by(extended, monkeypatch) == []
+
+
+def test_a_name_with_a_colon_is_left_to_plugins():
+    @attrs.frozen
+    class Options:
+        mark: int = option(0, "A figure to record.")
+
+    @stage("improvement", "acme:mark", features=features_except(), options=Options)
+    def mark(context, options):
+        context.record("mark", options.mark)
+
+    assert not [entry for entry in surface.listed() if ":" in entry]
+    problem, options = vmi.generate("tanks", options={"customers": 5}), {"acme:mark.mark": 7}
+    result = vmi.solve(
+        problem, improvement="acme:mark", iterations=1, options=options, plugins=[mark]
+    )
+    assert result.figures["mark"] == 7

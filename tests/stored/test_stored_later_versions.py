@@ -68,14 +68,15 @@ def test_a_folder_is_not_written_over(format, tmp_path):
 def test_scenarios():
     data = json.loads((STORED / "scenarios-1" / "week.json").read_bytes())
     said = refusal(vmi.whatif, WEEK, data | {"format": "vmi.scenarios/99"})
-    assert '"vmi.scenarios/99"' in said and '"vmi.scenarios/1"' in said
+    assert said == newer("vmi.scenarios")
 
 
 def test_a_journal(tmp_path):
     stored = (STORED / "journal-1" / "study.json.journal").read_bytes()
     later = stored.replace(b"vmi.journal/1", b"vmi.journal/99")
     (file := tmp_path / "later.journal").write_bytes(later)
-    assert "journal" in refusal(vmi.compare, [WEEK], ["auto"], iterations=1, journal=file)
+    said = refusal(vmi.compare, [WEEK], ["auto"], iterations=1, journal=file)
+    assert newer("vmi.journal") in said
     assert file.read_bytes() == later
 
 

@@ -10,9 +10,11 @@ import orjson
 
 from vmi.errors import InputError, Mistake
 from vmi.formats.atomic import FilePath
+from vmi.formats.versions import newer_fault
 from vmi.studies.comparison import Trial
 
-_HEADER = b'{"format": "vmi.journal/1"}'
+_FORMAT = "vmi.journal/1"
+_HEADER = b'{"format": "%s"}' % _FORMAT.encode()
 _STATUSES = ("optimal", "feasible", "infeasible", "unknown")
 
 
@@ -56,11 +58,13 @@ class Journal:
             raise ValueError("it is no ordinary file")
         with open(path, "ab+") as file:
             file.seek(0)
-            header = file.readline(len(_HEADER) + 2)
+            header = file.readline(2 * len(_HEADER))
             if not header:
                 file.write(_HEADER)
             elif header.strip() != _HEADER:
-                raise ValueError("it holds something else")
+                tag = header.decode(errors="replace").rpartition(" ")[2].strip('"}\r\n')
+                fault = newer_fault(tag, _FORMAT) or "it holds something else"
+                raise ValueError(fault.rstrip("."))
             else:
                 for line in file:
                     with contextlib.suppress(ValueError, TypeError, KeyError):

@@ -7,9 +7,9 @@ from vmi.errors import InputError, did_you_mean
 from vmi.model.containers import IDS, ListOf
 from vmi.model.kinds import FLAG, Choice, Number, Place, shown
 from vmi.model.problem import Problem
-from vmi.model.records import Nested, from_data, to_data
+from vmi.model.records import Nested, changed, from_data, to_data
 from vmi.model.references import check_known
-from vmi.studies.whatif.edits import Scaler, replaced, with_values
+from vmi.studies.whatif.edits import Scaler, with_values
 from vmi.studies.whatif.parts import PARTS, SITES, items_of, with_items, without, without_stocks
 from vmi.studies.whatif.territories import with_territories
 
@@ -19,7 +19,7 @@ _ACTIONS = {"set": (), "scale": ("round",), "remove": (), "add": (), "territorie
 Chosen = dict[str, Collection[str]]
 
 
-def changed(problem: Problem, change: object, place: Place) -> Problem:
+def with_change(problem: Problem, change: object, place: Place) -> Problem:
     """The problem after the change, not yet checked as a whole. Mistakes go to `place`."""
     before = len(place.mistakes)
     if not isinstance(change, Mapping):
@@ -96,7 +96,7 @@ def _edited(problem: Problem, chosen: Chosen, edit: Callable[[Any], Any], place:
     def edit_stocks(site: Any) -> Any:
         listed = (site.stock or {}).items()
         stocks = {id: edit(stock) for id, stock in listed if id in chosen["products"]}
-        return replaced(site, stock=site.stock | stocks) if stocks else site
+        return changed(site, stock=site.stock | stocks) if stocks else site
 
     _check_stocked(problem, part, chosen, place)
     return _mapped(problem, part, chosen, edit_stocks)

@@ -12,30 +12,25 @@ import attrs
 from vmi.errors import did_you_mean
 from vmi.model.containers import MapOf
 from vmi.model.kinds import AMOUNT, Place, shown
-from vmi.model.records import Nested, Record, trusted
+from vmi.model.records import Nested, Record, changed
 
 R = TypeVar("R", bound=Record)
 
 
-def replaced(record: R, **values: Any) -> R:
-    """Like `attrs.evolve`, without the checks."""
-    return trusted(type(record), **attrs.asdict(record, recurse=False) | values)
-
-
 def with_values(record: R, values: object, place: Place) -> R:
     """Objects merge key by key, and None brings a field's default back or drops a map's entry."""
-    changed = {}
+    new_values = {}
     for name, value, at in _entries(record, values, place):
         field = attrs.fields_dict(type(record))[name]
         if name == "id":
             at.fail("an id cannot be changed. Remove the item, and add another.")
         elif value is None and field.default is not attrs.NOTHING:
-            changed[name] = field.default
+            new_values[name] = field.default
         elif name == "extras" and isinstance(value, Mapping):
-            changed[name] = field.metadata["kind"].parse({**record.extras, **value}, at)
+            new_values[name] = field.metadata["kind"].parse({**record.extras, **value}, at)
         else:
-            changed[name] = _merged(getattr(record, name), value, field.metadata["kind"], at)
-    return replaced(record, **changed)
+            new_values[name] = _merged(getattr(record, name), value, field.metadata["kind"], at)
+    return changed(record, **new_values)
 
 
 def _merged(old: object, new: object, kind: Any, place: Place) -> Any:
@@ -67,7 +62,7 @@ class Scaler:
         self._found[place.path] = True
         if isinstance(value, Record):
             pairs = _entries(value, factor, place)
-            return replaced(
+            return changed(
                 value, **{k: self.scaled(getattr(value, k), f, at) for k, f, at in pairs}
             )
         if isinstance(value, Mapping):

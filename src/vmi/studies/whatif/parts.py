@@ -6,7 +6,7 @@ from typing import Any
 from vmi.model.catalogue import Named, Pattern, Product, TemperatureZone, Vehicle
 from vmi.model.network import Customer, Depot
 from vmi.model.problem import Problem
-from vmi.studies.whatif.edits import replaced
+from vmi.model.records import changed
 
 PARTS: Mapping[str, type[Named]] = {
     "customers": Customer,
@@ -26,8 +26,8 @@ def items_of(problem: Problem, part: str) -> Sequence[Any]:
 
 def with_items(problem: Problem, part: str, items: Sequence[Any]) -> Problem:
     if part in SITES:
-        return replaced(problem, network=replaced(problem.network, **{part: items}))
-    return replaced(problem, **{part: items})
+        return changed(problem, network=changed(problem.network, **{part: items}))
+    return changed(problem, **{part: items})
 
 
 def without(problem: Problem, part: str, ids: Collection[str]) -> Problem:
@@ -43,15 +43,15 @@ def without(problem: Problem, part: str, ids: Collection[str]) -> Problem:
             problem = with_items(problem, sites, stocked)
     if part in ("depots", "vehicles", "patterns"):
         customers = problem.network.customers
-        customers = [replaced(c, **{part: _less(getattr(c, part), ids)}) for c in customers]
+        customers = [changed(c, **{part: _less(getattr(c, part), ids)}) for c in customers]
         problem = with_items(problem, "customers", customers)
     return with_items(problem, part, [i for i in items_of(problem, part) if i.id not in ids])
 
 
 def without_stocks(site: Customer | Depot, products: Collection[str]) -> Customer | Depot:
     if isinstance(site, Depot) and (line := site.production):
-        site = replaced(site, production=replaced(line, products=_less(line.products, products)))
-    return replaced(site, stock=_less(site.stock, products))
+        site = changed(site, production=changed(line, products=_less(line.products, products)))
+    return changed(site, stock=_less(site.stock, products))
 
 
 def depot_of(problem: Problem, vehicle: Vehicle) -> str | None:
@@ -72,10 +72,10 @@ def _without_roads(problem: Problem, ids: Collection[str]) -> Problem:
         return [item for number, item in enumerate(row) if number not in gone]
 
     gone = {number for number, id in enumerate(order) if id in ids}
-    travel = replaced(
+    travel = changed(
         travel,
         order=travel.order and kept(travel.order),
         distances=travel.distances and [kept(row) for row in kept(travel.distances)],
         durations=travel.durations and [kept(row) for row in kept(travel.durations)],
     )
-    return replaced(problem, network=replaced(network, travel=travel))
+    return changed(problem, network=changed(network, travel=travel))

@@ -7,9 +7,10 @@ from vmi.errors import InputError, did_you_mean
 from vmi.formats.files import Source
 from vmi.formats.json_text import parse_json
 from vmi.formats.text import naming, read_text
+from vmi.formats.versions import newer_fault
 from vmi.model.kinds import ID, TEXT, Place, shown
 from vmi.model.problem import Problem
-from vmi.studies.whatif.changes import changed, checked
+from vmi.studies.whatif.changes import checked, with_change
 
 FORMAT = "vmi.scenarios/1"
 
@@ -32,7 +33,7 @@ def read_scenarios(problem: Problem, source: Scenarios) -> dict[str, Problem]:
 def _read(problem: Problem, data: Any, place: Place) -> dict[str, Problem]:
     if isinstance(data, Mapping) and data.get("format", FORMAT) != FORMAT:
         message = f'expected "{FORMAT}", not {shown(data["format"])}. Check the order of the files.'
-        raise InputError(message, "format")
+        raise InputError(newer_fault(data["format"], FORMAT) or message, "format")
     if not _is_object(data, ("format", "base", "scenarios", "extras"), "scenarios", place):
         return {}
     problems = {ID.parse(data.get("base", "base"), place.key("base")): problem}
@@ -54,7 +55,7 @@ def _read(problem: Problem, data: Any, place: Place) -> dict[str, Problem]:
 def _applied(problem: Problem, changes: Sequence[object], place: Place) -> Problem:
     before, draft = len(place.mistakes), problem
     for number, change in enumerate(changes):
-        draft = changed(draft, change, place.key("changes").item(number))
+        draft = with_change(draft, change, place.key("changes").item(number))
     return problem if len(place.mistakes) > before else checked(draft, place) or problem
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from vmi.model.problem import Problem
-from vmi.studies.whatif.edits import replaced
+from vmi.model.records import changed
 from vmi.studies.whatif.parts import with_items
 
 
@@ -14,7 +14,7 @@ def with_territories(problem: Problem, ids: Collection[str], reach: float | None
     and the nearest is one of those that ship most of its products. With no `reach`, all may serve.
     """
     customers = [
-        replaced(customer, depots=None if reach is None else _depots(problem, number, reach))
+        changed(customer, depots=None if reach is None else _depots(problem, number, reach))
         if customer.id in ids
         else customer
         for number, customer in enumerate(problem.network.customers)
