@@ -1,13 +1,17 @@
 """What the stages hand each other before there is a plan."""
 
 from collections.abc import Mapping, Sequence
+from typing import Self
 
 from attrs import field, frozen
 
+from vmi.errors import InputError
 from vmi.model.containers import AMOUNTS, IDS, ListOf
-from vmi.model.kinds import EMPTY, ID, PERIOD
-from vmi.model.plan import Lot
-from vmi.model.records import Nested, Record, about
+from vmi.model.kinds import EMPTY, ID, PERIOD, Place
+from vmi.model.plan import Lot, Plan
+from vmi.model.problem import Problem
+from vmi.model.records import Nested, Record, about, trusted
+from vmi.model.references import check_known
 
 
 @frozen(kw_only=True)
@@ -53,3 +57,30 @@ class Allocation(Record):
     production: Sequence[Lot] = field(
         default=(), metadata=about(ListOf(Nested(Lot)), "The production lots.")
     )
+
+    @classmethod
+    def from_plan(cls, problem: Problem, plan: Plan) -> Self:
+        """The plan's production, and a delivery for each stop, tied to its vehicle's depot.
+
+        Raises `InputError` if a route names a vehicle type that the problem does not have.
+        """
+        first = problem.network.depots[0].id
+        depots = {vehicle.id: vehicle.depot or first for vehicle in problem.vehicles}
+        routes = Place([]).key("routes")
+        for number, route in enumerate(plan.routes):
+            check_known(route.vehicle, depots, "vehicle", routes.item(number).key("vehicle"))
+        if routes.mistakes:
+            raise InputError(routes.mistakes)
+        deliveries = [
+            trusted(
+                Delivery,
+                period=route.period,
+                customer=stop.customer,
+                deliver=stop.deliver,
+                depot=depots[route.vehicle],
+            )
+            for route in plan.routes
+            for trip in route.trips
+            for stop in trip.stops
+        ]
+        return trusted(cls, deliveries=deliveries, production=plan.production)
