@@ -28,7 +28,7 @@ RANDOM_SEEDS = range(100, 108)
 def small_problems():
     problems = {"worked example": EXAMPLE}
     for seed, shape in enumerate(SMALL, start=2):
-        options = dict(zip(("customers", "depots", "products", "days"), shape, strict=True))
+        options = dict(zip(("customers", "depots", "products", "periods"), shape, strict=True))
         options["capacity"] = 40 * options["products"]
         name = " × ".join(map(str, shape))
         problems[name] = vmi.generate("foodservice", seed=seed, options=options)

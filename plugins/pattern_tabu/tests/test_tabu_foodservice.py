@@ -34,8 +34,8 @@ def test_a_seed_fixes_the_problem():
     "options",
     [
         {"structure": 3},
-        {"customers": 1, "days": 1, "depots": 1, "products": 1},
-        {"customers": 2, "depots": 5, "days": 7},
+        {"customers": 1, "periods": 1, "depots": 1, "products": 1},
+        {"customers": 2, "depots": 5, "periods": 7},
         {"customers": 10, "capacity": 30, "supply": 0.4},
         {"customers": 6, "max_demand": 100},
     ],

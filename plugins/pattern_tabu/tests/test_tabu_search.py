@@ -7,10 +7,12 @@ import numpy as np
 import pytest
 
 import vmi
-from vmi.plugin import Allocation
+from vmi.plugin import Allocation, stage
 from vmi.testing import feasible_problem
-from vmi_pattern_tabu.neighbourhood import as_schedules, moves_from, standing
+from vmi_pattern_tabu.moves import as_schedules, moves_from, standing
+from vmi_pattern_tabu.options import TabuOptions
 from vmi_pattern_tabu.plans import sources_of
+from vmi_pattern_tabu.search import Search
 from vmi_pattern_tabu.solutions import Evaluator
 from vmi_pattern_tabu.stages import SEARCH_FEATURES
 
@@ -82,17 +84,29 @@ def test_a_depot_that_has_run_out_is_covered_by_the_other():
     )
     costs = [
         vmi.solve(problem, "tabu", iterations=5, options=options, **SEARCH_ONLY).cost.total
-        for options in ({}, {"depot_factor": 1.4}, {"shared_depots": False})
+        for options in ({}, {"depot_reach": 1.4}, {"shared_depots": False})
     ]
     assert costs == [30, 50, 50]
 
 
 def test_the_search_takes_over_a_plan_that_serves_nobody(week):
-    nothing = vmi.plugin.stage("allocation", "nothing", features=SEARCH_FEATURES)(
-        lambda: Allocation()
-    )
+    nothing = stage("allocation", "nothing", features=SEARCH_FEATURES)(lambda: Allocation())
     result = vmi.solve(week, "tabu", iterations=2, allocation="nothing", plugins=[nothing])
     assert [record.cost is None for record in result.run.stages[3:5]] == [True, False]
+
+
+def test_a_local_optimum_is_judged_by_its_cost_after_rerouting():
+    problem = vmi.generate("foodservice", seed=4, options={"customers": 30, "products": 2})
+    searches = []
+
+    @stage("improvement", "watch", features=SEARCH_FEATURES)
+    def watch(problem, context, plan):
+        searches.append(search := Search(problem, context, TabuOptions(), plan))
+        while search.current is search.best and search.step():
+            pass
+
+    vmi.solve(problem, "tabu", iterations=1, improvement="watch", plugins=[watch])
+    assert searches[0].memory.index_list == [searches[0].best.cost]
 
 
 def test_a_cancelled_search_leaves_a_plan(week):

@@ -2,14 +2,14 @@
 
 import itertools
 
+import attrs
 import numpy as np
 import pytest
 
 import vmi
 from vmi.plugin import Allocation, Cluster, Delivery, Method, Step
 from vmi.testing import feasible_problem
-from vmi_pattern_tabu.numerics import breach_penalty
-from vmi_pattern_tabu.plans import allocation_of
+from vmi_pattern_tabu.penalty import breach_penalty
 from vmi_pattern_tabu.routing import exchange_stops, route_by_windows
 from vmi_pattern_tabu.stages import ROUTING_FEATURES
 from vmi_pattern_tabu.start import allocate, territories
@@ -129,16 +129,41 @@ def test_exchanges_keep_a_plan_feasible_with_the_same_deliveries(seed):
     assert verdict.cost.total <= vmi.check(problem, plan).cost.total + 1e-6
 
     def stops(plan):
-        return {(d.period, d.customer, d.depot) for d in allocation_of(problem, plan).deliveries}
+        return {
+            (d.period, d.customer, d.depot) for d in Allocation.from_plan(problem, plan).deliveries
+        }
 
     assert stops(better) == stops(plan)
+
+
+def test_a_plans_deliveries_name_the_depot_of_their_vehicle():
+    vehicles = [vmi.Vehicle(id="van"), vmi.Vehicle(id="truck", depot="east")]
+    problem = attrs.evolve(town([shop("a", 10), shop("b", 90)]), vehicles=vehicles)
+    routes = [
+        vmi.Route(period=1, vehicle=vehicle, trips=[vmi.Trip(stops=[stop])])
+        for vehicle, stop in [
+            ("van", vmi.Stop(customer="a", deliver={"goods": 2})),
+            ("truck", vmi.Stop(customer="b")),
+        ]
+    ]
+    lots = [vmi.Lot(period=1, depot="west", product="goods", quantity=2)]
+    plan = vmi.Plan(routes=routes, production=lots)
+    assert Allocation.from_plan(problem, plan) == Allocation(
+        deliveries=[
+            Delivery(period=1, customer="a", deliver={"goods": 2}, depot="west"),
+            Delivery(period=1, customer="b", depot="east"),
+        ],
+        production=lots,
+    )
+    with pytest.raises(vmi.InputError, match=r'routes\[1\]\.vehicle: .*"truck"'):
+        Allocation.from_plan(attrs.evolve(problem, vehicles=vehicles[:1]), plan)
 
 
 def test_insertion_and_exchanges_route_nearly_every_routable_allocation():
     routed = 0
     for seed in range(40):
         problem, witness = feasible_problem(seed, ROUTING_FEATURES)
-        plan = route_by_windows(problem, allocation_of(problem, witness), never)
+        plan = route_by_windows(problem, Allocation.from_plan(problem, witness), never)
         routed += vmi.check(problem, exchange_stops(problem, plan, never)).feasible
     assert routed >= 37
 

@@ -7,7 +7,7 @@ import pytest
 
 import vmi
 from vmi.plugin import Method, Step, features_except, stage
-from vmi_pattern_tabu.memory import parameters
+from vmi_pattern_tabu.memory import default_limits
 from vmi_pattern_tabu.options import TabuOptions
 from vmi_pattern_tabu.search import Search
 
@@ -109,7 +109,7 @@ def test_long_term_memory_gives_the_printed_values():
     [(4, 3, (3, 6, 8)), (38, 3, (9, 10, 10)), (56, 5, (11, 16, 14)), (234, 3, (21, 18, 25))],
 )
 def test_parameters_are_those_of_appendix_e(customers, days, printed):
-    assert parameters(customers, days) == printed
+    assert default_limits(customers, days) == printed
 
 
 def test_independent_depots_keep_c2_with_its_nearest():

@@ -7,8 +7,9 @@ import numpy as np
 
 from vmi import Problem, mip
 from vmi.plugin import Context
+from vmi_pattern_tabu.fleets import fleets_of
 from vmi_pattern_tabu.legless import legless_model
-from vmi_pattern_tabu.relaxation import Relaxation, fleets_of
+from vmi_pattern_tabu.relaxation import Relaxation
 
 # Variables for each second of the limit, and in all: beyond these not even the LP gets solved.
 _LEGS_A_SECOND, _MOST_LEGS = 2_000, 300_000

@@ -10,9 +10,9 @@ from vmi_pattern_tabu.gaps import Gaps, gaps_of
 from vmi_pattern_tabu.numerics import Flags, Floats, Ints, least_gain
 from vmi_pattern_tabu.tours import Cargo, Tour
 
-LONGEST_STRING = 3
+_LONGEST_STRING = 3
 _MOST_MENDS = 40  # of each kind in a pass; the cheapest are tried
-_TRIES_BETWEEN_LOOKS = 500
+_TRIES_BETWEEN_LOOKS = 500  # at the clock
 
 
 class _Exchange(NamedTuple):
@@ -46,7 +46,7 @@ def _improve(tours: list[Tour], cargo: Cargo, should_stop: Callable[[], bool]) -
     gaps = gaps_of(tours)
     survey = _Survey(tours, gaps, cargo)
     found = survey.swaps()
-    for length in range(1, LONGEST_STRING + 1):
+    for length in range(1, _LONGEST_STRING + 1):
         found += survey.shifts(length)
     owner: list[int] = gaps.tour.tolist()
     touched: set[int] = set()

@@ -14,9 +14,9 @@ from vmi_pattern_tabu.routing import route_by_windows
 from vmi_pattern_tabu.schedules import Pattern
 from vmi_pattern_tabu.start import allocate
 
-DAY = 600
-LOADING, LOADING_A_UNIT = 20, 0.02
-UNLOADING, UNLOADING_A_UNIT = 5, 0.1
+_DAY = 600  # minutes
+_LOADING, _LOADING_A_UNIT = 20, 0.02
+_UNLOADING, _UNLOADING_A_UNIT = 5, 0.1
 _SMALL_USERS = 0.5  # the dissertation's p1
 _WITHOUT_WINDOW = 0.3
 
@@ -46,7 +46,7 @@ class _Draw:
         self.random = np.random.default_rng(seed)
         self.options, self.shape = options, options.resolve(seed)
         self.products = [f"p{number + 1}" for number in range(self.shape.products)]
-        self.patterns = spaced_patterns(self.shape.days)
+        self.patterns = spaced_patterns(self.shape.periods)
         self.points, self.home = self._sites()
         miles = np.linalg.norm(self.points[:, None] - self.points, axis=2)
         speed = np.array([25, 35, 45, 55])[np.searchsorted([5, 10, 15], miles)]
@@ -58,7 +58,7 @@ class _Draw:
         sizes = self.random.uniform(0.3, 3.5, shape.products).round(1).tolist()
         return vmi.Problem(
             name=name,
-            horizon=vmi.Horizon(periods=shape.days, lookahead=shape.days - 1),
+            horizon=vmi.Horizon(periods=shape.periods, lookahead=shape.periods - 1),
             products=[
                 vmi.Product(id=id, size=x) for id, x in zip(self.products, sizes, strict=True)
             ],
@@ -93,7 +93,7 @@ class _Draw:
         """Step 5, by `[customer, product, day]`."""
         shape, most = self.shape, self.options.max_demand
         top = np.where(self.random.random(shape.customers) < _SMALL_USERS, (most + 1) // 2, most)
-        size = shape.customers, shape.products, 2 * shape.days - 1
+        size = shape.customers, shape.products, 2 * shape.periods - 1
         return self.random.integers(0, top[:, None, None], size, endpoint=True)
 
     def _customer(self, customer: int) -> vmi.Customer:
@@ -105,8 +105,8 @@ class _Draw:
             x=x,
             y=y,
             window=self._window(customer),
-            service_time=UNLOADING,
-            service_time_per_unit=UNLOADING_A_UNIT,
+            service_time=_UNLOADING,
+            service_time_per_unit=_UNLOADING_A_UNIT,
             patterns={_id(pattern): penalty for pattern, penalty in offer.items()},
             replenishment="until_next_visit",
             stock={
@@ -121,7 +121,7 @@ class _Draw:
 
     def _offer(self, customer: int) -> dict[Pattern, float]:
         """Step 6: up to three patterns of about the frequency that its demand calls for."""
-        total = self.demand[customer, :, : self.shape.days].sum()
+        total = self.demand[customer, :, : self.shape.periods].sum()
         frequency = max(math.ceil(total / (self.options.max_demand * self.shape.products)), 1)
         near = [pattern for pattern in self.patterns if abs(len(pattern) - frequency) <= 1]
         drawn = self.random.permutation(len(near))[: self.random.integers(1, 4)]
@@ -142,29 +142,29 @@ class _Draw:
     def _window(self, customer: int) -> tuple[int, int]:
         """Step 10, widened where a truck from its own depot could not keep it."""
         if self.random.random() < _WITHOUT_WINDOW:
-            return 0, DAY
+            return 0, _DAY
         centre, half = self.random.integers(45, 421), self.random.integers(45, 181)
         drive = self.minutes[self.home[customer], self.shape.depots + customer]
-        margin = drive + LOADING + UNLOADING_A_UNIT * self.demand[customer].sum()
-        opens = max(min(centre - half, DAY - margin), 0)
-        return int(opens), math.ceil(min(max(centre + half, margin), DAY))
+        margin = drive + _LOADING + _UNLOADING_A_UNIT * self.demand[customer].sum()
+        opens = max(min(centre - half, _DAY - margin), 0)
+        return int(opens), math.ceil(min(max(centre + half, margin), _DAY))
 
     def _depot(self, depot: int) -> vmi.Depot:
         x, y = self.points[depot].tolist()
-        territory = self.demand[self.home == depot, :, : self.shape.days].sum(axis=0)
+        territory = self.demand[self.home == depot, :, : self.shape.periods].sum(axis=0)
         return vmi.Depot(
             id=f"DC{depot + 1}",
             x=x,
             y=y,
-            window=(0, DAY),
-            service_time=LOADING,
-            service_time_per_unit=LOADING_A_UNIT,
+            window=(0, _DAY),
+            service_time=_LOADING,
+            service_time_per_unit=_LOADING_A_UNIT,
             stock={id: self._supply(use) for id, use in zip(self.products, territory, strict=True)},
         )
 
     def _supply(self, use: Ints) -> vmi.DepotStock:
         """Step 9: an opening stock that covers the territory's use until the one receipt."""
-        days, random = self.shape.days, self.random
+        days, random = self.shape.periods, self.random
         total = math.ceil(use.sum() * self.options.supply * random.uniform(1, 1.2))
         day = int(random.integers(1, days)) if days > 1 else 1
         initial = min(max(round(total * random.uniform(0.3, 0.7)), int(use[:day].sum())), total)

@@ -11,7 +11,7 @@ class Structure(NamedTuple):
     products: int
     depots: int
     customers: int
-    days: int
+    periods: int
 
 
 # Tables E.1 to E.3: each size has two problems for each number of depots and of days.
@@ -36,10 +36,16 @@ class FoodserviceOptions:
     structure: int | None = option(
         None, "Which of the size's twelve structures; default by the seed.", minimum=1, maximum=12
     )
-    customers: int | None = option(None, "In place of the structure's.", minimum=1, maximum=1000)
-    products: int | None = option(None, "In place of the structure's.", minimum=1, maximum=100)
-    depots: int | None = option(None, "In place of the structure's.", minimum=1, maximum=10)
-    days: int | None = option(None, "In place of the structure's.", minimum=1, maximum=7)
+    customers: int | None = option(
+        None, "How many; default the structure's.", minimum=1, maximum=1000
+    )
+    products: int | None = option(
+        None, "How many; default the structure's.", minimum=1, maximum=100
+    )
+    depots: int | None = option(None, "How many; default the structure's.", minimum=1, maximum=10)
+    periods: int | None = option(
+        None, "The days to plan; default the structure's.", minimum=1, maximum=7
+    )
     max_demand: int = option(
         6, "The most that a customer uses of a product in a day.", minimum=1, maximum=100
     )
@@ -57,5 +63,5 @@ class FoodserviceOptions:
             products=self.products or _PRODUCTS[self.size][row],
             depots=self.depots or depots,
             customers=self.customers or _CUSTOMERS[self.size][row],
-            days=self.days or days,
+            periods=self.periods or days,
         )

@@ -3,8 +3,8 @@
 import numpy as np
 
 from vmi import Problem, mip
+from vmi_pattern_tabu.fleets import Fleet, add_stocks
 from vmi_pattern_tabu.numerics import Floats
-from vmi_pattern_tabu.relaxation import Fleet, add_stocks
 
 
 def legless_model(problem: Problem, fleets: list[Fleet]) -> mip.Model:

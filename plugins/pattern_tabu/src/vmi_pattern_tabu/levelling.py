@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from vmi_pattern_tabu.choices import Choices
 from vmi_pattern_tabu.numerics import TOLERANCE, Floats
-from vmi_pattern_tabu.rationing import buy
-from vmi_pattern_tabu.schedules import Choices, Schedules
+from vmi_pattern_tabu.rationing import wanted
+from vmi_pattern_tabu.schedules import Schedules
 from vmi_pattern_tabu.stocks import Stocks
 
 _COMFORTABLE = 0.7  # of a fleet's room; a lighter day is left alone
@@ -53,7 +54,7 @@ def _fleet_room(stocks: Stocks) -> Floats:
 
 def _loads(stocks: Stocks, rows: Schedules) -> tuple[Floats, Floats]:
     """The space that each row takes by `[row, depot, day]`, and its breach of stock rules."""
-    delivered = buy(stocks, rows, np.zeros_like(stocks.supply))
+    delivered = wanted(stocks, rows)
     serves = rows.source[:, None] == np.arange(len(stocks.supply))[:, None]
     space = stocks.arrays.products.size @ delivered
     return serves * space[:, None], stocks.at_customers(rows, delivered)[1].round(6)

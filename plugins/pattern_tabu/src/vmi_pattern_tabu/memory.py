@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from typing import TypeAlias
 
 from vmi import Problem
-from vmi_pattern_tabu.neighbourhood import Move
+from vmi_pattern_tabu.moves import Move
 from vmi_pattern_tabu.options import TabuOptions
 from vmi_pattern_tabu.schedules import Pattern, Schedules
 
@@ -15,7 +15,7 @@ _Attribute: TypeAlias = tuple[int, Pattern] | tuple[int, int, int]
 """A customer with a pattern, or with a day and a depot."""
 
 
-def parameters(customers: int, days: int) -> tuple[int, int, int]:
+def default_limits(customers: int, days: int) -> tuple[int, int, int]:
     """The tabu duration, the length of the index list, and the iterations without improvement."""
     root = math.sqrt(customers)
     values = 1.34 * root, 4 + 0.3 * days * root, 7 + 0.025 * days * customers
@@ -36,15 +36,15 @@ class Memory:
 
     def __init__(self, problem: Problem, options: TabuOptions) -> None:
         arrays, self._options = problem.arrays, options
-        duration, local_optima, patience = parameters(len(arrays.customers), arrays.periods)
+        duration, local_optima, patience = default_limits(len(arrays.customers), arrays.periods)
         self._duration = duration if options.tabu_duration is None else options.tabu_duration
         self._local_optima = options.max_local_optima or local_optima
-        self._patience = options.max_stalled or patience
+        self._patience = options.patience or patience
         attributes = len(arrays.depots) * len(arrays.customers) * arrays.periods
         self._scale = math.sqrt(attributes * (len(problem.patterns) or arrays.periods))
         self.iteration, self._stalled = 0, 0
         self.index_list: list[float] = []
-        self._costs: list[float] = []
+        self._costs: list[float] = []  # of the last three solutions
         self._candidate_list: set[bytes] = set()
         self._tabu_until: dict[_Attribute, int] = {}
         self._frequency: Counter[tuple[int, Pattern, int, int]] = Counter()
@@ -76,6 +76,10 @@ class Memory:
     def forbid_return(self, now: Move, move: Move) -> None:
         for lost in _gained(move, now):
             self._tabu_until[lost] = self.iteration + self._duration
+
+    def revise(self, cost: float) -> None:
+        """Note that new routes have changed the cost of the solution last entered."""
+        self._costs[-1] = cost
 
     def enter(
         self, schedules: Schedules, standings: Iterable[Move], cost: float, is_best: bool

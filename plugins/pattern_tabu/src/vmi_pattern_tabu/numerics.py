@@ -1,11 +1,9 @@
-"""Array types, the tolerance, and the price of breaking a rule."""
+"""Array types and tolerances."""
 
 from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
-
-from vmi import Problem
 
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.intp]
@@ -18,18 +16,3 @@ _LEAST_SHARE = 1e-10
 def least_gain(cost: float) -> float:
     """The smallest saving on this cost that is more than rounding, whatever the currency."""
     return _LEAST_SHARE * abs(cost)
-
-
-def breach_penalty(problem: Problem) -> float:
-    """The dissertation's M: well above all that serving or neglecting one customer can cost."""
-    arrays = problem.arrays
-    customers, vehicles, roads = arrays.customers, arrays.vehicles, arrays.roads
-    units = customers.demand.sum(axis=2) + np.abs(customers.initial) + customers.min
-    rate = customers.shortage_cost * customers.demand.shape[2] + customers.holding_cost.sum(axis=2)
-    rate += arrays.depots.holding_cost.sum(axis=2).max(axis=0)
-    distance, minutes = (m[np.isfinite(m)].max() for m in (roads.distances, roads.durations))
-    leg = vehicles.cost_per_distance * distance + vehicles.cost_per_minute * minutes
-    visit = (2 * leg + vehicles.fixed_cost).max(initial=0) + customers.stop_cost.max(initial=0)
-    pattern = max((max(offer.values()) for offer in customers.patterns if offer), default=0)
-    stock = (units * rate).sum(axis=1).max(initial=0)
-    return 10 * float(1 + stock + visit * arrays.periods + pattern)

@@ -21,7 +21,7 @@ class TabuOptions(DepotOptions):
         "How scarce goods are shared: unit by unit, by the backorder cost that each saves; or "
         "whole orders by the dissertation's priority list.",
     )
-    depot_factor: float = option(
+    depot_reach: float = option(
         1.9, "Try a depot if the drive from it is under this many times the present one.", minimum=0
     )
     tabu_duration: int | None = option(
@@ -30,7 +30,7 @@ class TabuOptions(DepotOptions):
     max_local_optima: int | None = option(
         None, "Stop at this many local optima; default 4 + 0.3 × days × √customers.", minimum=1
     )
-    max_stalled: int | None = option(
+    patience: int | None = option(
         None,
         "Stop after this many iterations with no new best; default 7 + 0.025 × days × customers.",
         minimum=1,
@@ -47,8 +47,9 @@ class TabuOptions(DepotOptions):
         "improves. None costs them all.",
         minimum=1,
     )
-    reroute_rounds: int = option(
+    rounds_per_stop: int = option(
         100,
-        "Rounds of compiled routing a stop, at the start and at best local optima; 0 for none.",
+        "Rounds of compiled routing for each stop, at the start and at best local optima; ten "
+        "times as many at the end. 0 turns it off.",
         minimum=0,
     )

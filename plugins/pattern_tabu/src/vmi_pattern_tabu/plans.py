@@ -1,4 +1,4 @@
-"""Between this pack's arrays and tours, and the plans and allocations that stages exchange."""
+"""Between this pack's arrays and tours, and the plans and deliveries that stages exchange."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 
 from vmi import Plan, Problem, Route, Stop, Trip
-from vmi.plugin import Allocation, Delivery
+from vmi.plugin import Delivery
 from vmi_pattern_tabu.numerics import TOLERANCE, Floats, Ints
 from vmi_pattern_tabu.tours import Tour
 
@@ -50,24 +50,6 @@ def way_of(problem: Problem, route: Route) -> tuple[int, list[int]]:
     for trip in route.trips:
         way += [*(arrays.sites.index[stop.customer] for stop in trip.stops), way[0]]
     return vehicle, way
-
-
-def allocation_of(problem: Problem, plan: Plan) -> Allocation:
-    """The plan's stops as deliveries, each tied to the depot that ships it now."""
-    arrays = problem.arrays
-    bases = dict(zip(arrays.vehicles.ids, arrays.vehicles.depot.tolist(), strict=True))
-    deliveries = [
-        Delivery(
-            period=route.period,
-            customer=stop.customer,
-            deliver=stop.deliver,
-            depot=arrays.depots.ids[bases[route.vehicle]],
-        )
-        for route in plan.routes
-        for trip in route.trips
-        for stop in trip.stops
-    ]
-    return Allocation(deliveries=deliveries, production=plan.production)
 
 
 def sources_of(problem: Problem, plan: Plan) -> Ints:

@@ -9,7 +9,7 @@ from vmi_pattern_tabu.numerics import TOLERANCE, Flags, Floats, Ints
 from vmi_pattern_tabu.schedules import Schedules
 from vmi_pattern_tabu.stocks import Stocks
 
-Rule: TypeAlias = Literal["urgency", "priority"]
+Rationing: TypeAlias = Literal["urgency", "priority"]
 
 
 @attrs.frozen(eq=False)
@@ -23,7 +23,7 @@ class Shares:
     price: Floats
 
 
-def ration(stocks: Stocks, schedules: Schedules, rule: Rule) -> Shares:
+def ration(stocks: Stocks, schedules: Schedules, rule: Rationing) -> Shares:
     """Fill each day's orders from the depots' stock. `schedules` has a row for each customer.
 
     Fixed lots cannot be cut, so they are set aside first.
@@ -56,6 +56,11 @@ def buy(stocks: Stocks, schedules: Schedules, price: Floats) -> Floats:
     return delivered
 
 
+def wanted(stocks: Stocks, schedules: Schedules) -> Floats:
+    """`[row, product, period]`: what each row would take if no depot were short."""
+    return buy(stocks, schedules, np.zeros_like(stocks.supply))
+
+
 def _never(stocks: Stocks, schedules: Schedules) -> Floats:
     """`[row, product, period]`: the cost of a unit that is owed from day 1 and never comes."""
     cost = stocks.rate[schedules.customer] * stocks.elapsed[stocks.covered(schedules), None]
@@ -83,7 +88,7 @@ class _Sweep:
         self.price = np.zeros_like(self.left)
         self.got = np.zeros_like(stocks.rate)
 
-    def serve(self, day: int, rule: Rule) -> None:
+    def serve(self, day: int, rule: Rationing) -> None:
         source = self.schedules.source[:, day]
         rows = np.flatnonzero(source >= 0)
         orders = np.zeros_like(self.got)

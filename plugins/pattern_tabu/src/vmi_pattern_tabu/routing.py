@@ -8,8 +8,8 @@ from vmi import Plan, Problem, Route
 from vmi.plugin import Allocation, Delivery
 from vmi_pattern_tabu.exchanges import post_process
 from vmi_pattern_tabu.insertion import build
-from vmi_pattern_tabu.numerics import breach_penalty
-from vmi_pattern_tabu.plans import allocation_of, route_of, units_of, way_of
+from vmi_pattern_tabu.penalty import breach_penalty
+from vmi_pattern_tabu.plans import route_of, units_of, way_of
 from vmi_pattern_tabu.tours import Cargo, Driver
 
 
@@ -28,7 +28,7 @@ def exchange_stops(problem: Problem, plan: Plan, should_stop: Callable[[], bool]
     """Post-process each depot's routes of each day. Every stop keeps its goods and its depot."""
     driver = Driver(problem, breach_penalty(problem))
     routes: list[Route] = []
-    for day, deliveries in _by_day(problem, allocation_of(problem, plan)):
+    for day, deliveries in _by_day(problem, Allocation.from_plan(problem, plan)):
         given = [route for route in plan.routes if route.period == day + 1]
         if should_stop() or len({each.customer for each in deliveries}) < len(deliveries):
             routes += given

@@ -8,20 +8,23 @@ import numpy as np
 
 from vmi import Plan, Problem
 from vmi.plugin import Context
+from vmi_pattern_tabu.choices import Choices
+from vmi_pattern_tabu.estimates import estimate
 from vmi_pattern_tabu.exchanges import post_process
 from vmi_pattern_tabu.memory import Memory
-from vmi_pattern_tabu.neighbourhood import Move, as_schedules, estimate, moves_from, standing
+from vmi_pattern_tabu.moves import Move, as_schedules, moves_from, standing
 from vmi_pattern_tabu.numerics import least_gain
 from vmi_pattern_tabu.options import TabuOptions
 from vmi_pattern_tabu.plans import sources_of
 from vmi_pattern_tabu.rerouting import Rerouter
-from vmi_pattern_tabu.schedules import Choices, Schedules
+from vmi_pattern_tabu.schedules import Schedules
 from vmi_pattern_tabu.solutions import Evaluator, Solution
 
 _LONG_LIST = 4  # times the shortlist
 _ERROR_KEPT = 0.95  # the share of an estimate's known error that an iteration leaves standing
 _MOST_CELLS = 2_000_000  # moves × products × days that one iteration estimates
 _OFFER_EVERY = 50  # iterations
+_REROUTE_SHARE = 0.1  # of the time left, for routing a best local optimum
 _LAST_SHARE = 0.1  # of the time, for routing the best solution once more
 _LAST_EFFORT = 10  # times the usual rounds
 
@@ -42,7 +45,7 @@ class Search:
         homes = None if options.shared_depots else Choices(problem).homes(sources_of(problem, plan))
         self.evaluator = Evaluator(problem, options.rationing, homes)
         self.memory = Memory(problem, options)
-        self._rerouter = Rerouter(self.evaluator, context) if options.reroute_rounds else None
+        self._rerouter = Rerouter(self.evaluator, context) if options.rounds_per_stop else None
         self._random = np.random.default_rng(context.seed)
         self.current = self.best = self.evaluator.read(plan)
         schedules = self.current.schedules
@@ -50,6 +53,7 @@ class Search:
         self._moves_from = functools.cache(
             functools.partial(moves_from, choices=self.evaluator.choices)
         )
+        # By move: how far out its estimate was when last costed in full, and in which iteration.
         self._errors: dict[Move, tuple[float, int]] = {}
         self._offered: Solution | None = None
         self.memory.enter(schedules, self._standings, self.current.cost, is_best=True)
@@ -67,7 +71,7 @@ class Search:
             if memory.iteration % _OFFER_EVERY == 0:
                 self._offer()
         if self._rerouter:
-            rounds = self._options.reroute_rounds * _LAST_EFFORT
+            rounds = self._options.rounds_per_stop * _LAST_EFFORT
             self.best = self._rerouter.improve(self.best, rounds, share=0.9, again=True)
         context.record("tabu_iterations", memory.iteration - 1)
         context.record("local_optima", len(memory.index_list))
@@ -93,8 +97,8 @@ class Search:
 
     def neighbours(self) -> list[Move]:
         """The moves on offer. Until there is a feasible solution, no depot is too far."""
-        factor = self._options.depot_factor if self.best.feasible else None
-        return [m for now in self._standings for m in self._moves_from(now, depot_factor=factor)]
+        reach = self._options.depot_reach if self.best.feasible else None
+        return [m for now in self._standings for m in self._moves_from(now, depot_reach=reach)]
 
     def try_move(self, move: Move) -> Neighbour:
         """The solution that the move leads to, and its value under the long-term memory."""
@@ -105,6 +109,7 @@ class Search:
         return Neighbour(value, move, solution)
 
     def _choose(self) -> Neighbour | None:
+        """The best allowed neighbour on the shortlist, which grows while none improves."""
         shortlist = self._options.shortlist or math.inf
         chosen, tried = None, 0
         for move, guess, is_tabu in self._ranked():
@@ -158,10 +163,12 @@ class Search:
         return solution.with_tours(changed)
 
     def _reroute(self) -> bool:
+        """Route the current solution, which is the best, again. Say whether that helped."""
         before = self.current
         if self._rerouter:
-            rounds = self._options.reroute_rounds
-            self.current = self.best = self._rerouter.improve(before, rounds, share=_LAST_SHARE)
+            rounds = self._options.rounds_per_stop
+            self.current = self.best = self._rerouter.improve(before, rounds, share=_REROUTE_SHARE)
+            self.memory.revise(self.current.cost)
         return self.current is not before
 
     def _offer(self) -> None:

@@ -8,11 +8,13 @@ import attrs
 import numpy as np
 
 from vmi import Plan, Problem
+from vmi_pattern_tabu.choices import Choices
 from vmi_pattern_tabu.insertion import insert
-from vmi_pattern_tabu.numerics import TOLERANCE, Flags, Ints, breach_penalty
+from vmi_pattern_tabu.numerics import TOLERANCE, Flags, Ints
+from vmi_pattern_tabu.penalty import breach_penalty
 from vmi_pattern_tabu.plans import route_of, sources_of, way_of
-from vmi_pattern_tabu.rationing import Rule, Shares, ration
-from vmi_pattern_tabu.schedules import Choices, Schedules
+from vmi_pattern_tabu.rationing import Rationing, Shares, ration
+from vmi_pattern_tabu.schedules import Schedules
 from vmi_pattern_tabu.start import favourites
 from vmi_pattern_tabu.stocks import Stocks
 from vmi_pattern_tabu.tours import Cargo, Driver, Tour
@@ -49,7 +51,7 @@ class Solution:
 class Evaluator:
     """Makes the solutions of one problem."""
 
-    def __init__(self, problem: Problem, rule: Rule, held_to: Ints | None = None) -> None:
+    def __init__(self, problem: Problem, rule: Rationing, held_to: Ints | None = None) -> None:
         self.problem, self._rule = problem, rule
         arrays, penalty = problem.arrays, breach_penalty(problem)
         self.stocks, self.driver = Stocks(problem, penalty), Driver(problem, penalty)

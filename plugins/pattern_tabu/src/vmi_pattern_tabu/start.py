@@ -6,11 +6,13 @@ import numpy as np
 
 from vmi import Problem
 from vmi.plugin import Allocation, Cluster
+from vmi_pattern_tabu.choices import Choices
 from vmi_pattern_tabu.levelling import level
-from vmi_pattern_tabu.numerics import TOLERANCE, Flags, Ints, breach_penalty
+from vmi_pattern_tabu.numerics import TOLERANCE, Flags, Ints
+from vmi_pattern_tabu.penalty import breach_penalty
 from vmi_pattern_tabu.plans import delivery
-from vmi_pattern_tabu.rationing import Rule, buy, ration
-from vmi_pattern_tabu.schedules import Choices, Schedules
+from vmi_pattern_tabu.rationing import Rationing, ration, wanted
+from vmi_pattern_tabu.schedules import Schedules
 from vmi_pattern_tabu.stocks import Stocks
 
 
@@ -23,7 +25,9 @@ def territories(problem: Problem) -> list[Cluster]:
     ]
 
 
-def allocate(problem: Problem, clusters: Sequence[Cluster], rule: Rule, shared: bool) -> Allocation:
+def allocate(
+    problem: Problem, clusters: Sequence[Cluster], rule: Rationing, shared: bool
+) -> Allocation:
     """Deliveries on the favourite patterns. Unless depots are `shared`, each customer has one."""
     stocks, choices = Stocks(problem, breach_penalty(problem)), Choices(problem)
     preferred = _cluster_depots(problem, choices, clusters)
@@ -51,7 +55,7 @@ def favourites(stocks: Stocks, choices: Choices, depot: Ints) -> Schedules:
     pairs = [(c, pattern) for c in everyone.tolist() for pattern in choices.listed(c)]
     owner = np.array([c for c, _ in pairs], np.intp)
     offers = Schedules(owner, choices.calendar([pattern for _, pattern in pairs]), depot[owner])
-    _, breach = stocks.at_customers(offers, buy(stocks, offers, np.zeros_like(stocks.supply)))
+    _, breach = stocks.at_customers(offers, wanted(stocks, offers))
     has_backlog = stocks.arrays.customers.initial[owner].min(axis=1, initial=0) < 0
     wait = has_backlog * [min(pattern, default=len(stocks.days)) for _, pattern in pairs]
     penalty = np.array([choices.penalty(*pair) for pair in pairs])
@@ -70,7 +74,7 @@ def _just_in_time(stocks: Stocks, customer: Ints, depot: Ints, reachable: Flags)
     days = np.arange(stocks.arrays.periods)
     for _ in days:
         rows = Schedules(customer, visited, depot)
-        delivered = buy(stocks, rows, np.zeros_like(stocks.supply))
+        delivered = wanted(stocks, rows)
         short = (stocks.shortfall(rows, delivered)[:, :, days] > TOLERANCE).any(axis=1)
         latest = np.maximum.accumulate(np.where(reachable & ~visited, days, -1), axis=1)
         curable = short & (latest >= 0)

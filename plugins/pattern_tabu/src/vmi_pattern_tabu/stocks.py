@@ -109,6 +109,7 @@ class Stocks:
         return float(np.vdot(held, depots.holding_cost)), float(breach.sum())
 
     def penalised(self, cost: Floats, breach: Floats) -> Floats:
+        """A breach starts at twice the penalty, so that it is worse than a broken tour."""
         return cost + self._penalty * (breach + 2) * (breach > TOLERANCE)
 
     def _round_down(self, units: Floats) -> Floats:

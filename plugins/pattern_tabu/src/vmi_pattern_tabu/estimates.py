@@ -1,61 +1,15 @@
-"""The moves of section 5.5, and a quick estimate of what each would change."""
+"""A quick estimate of what each move would change, by which the search draws up its shortlist."""
 
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
 
 import numpy as np
 
 from vmi_pattern_tabu.gaps import gaps_of
+from vmi_pattern_tabu.moves import Move, as_schedules
 from vmi_pattern_tabu.numerics import Floats
 from vmi_pattern_tabu.rationing import buy
-from vmi_pattern_tabu.schedules import Choices, Pattern, Schedules
+from vmi_pattern_tabu.schedules import Schedules
 from vmi_pattern_tabu.solutions import Evaluator, Shift, Solution
-
-
-class Move(NamedTuple):
-    """A customer's pattern, and its depot for every day."""
-
-    customer: int
-    pattern: Pattern
-    depots: tuple[int, ...]
-
-
-def standing(schedules: Schedules, customer: int) -> Move:
-    """The customer's present pattern and depots."""
-    return Move(customer, schedules.pattern(customer), tuple(schedules.depot[customer].tolist()))
-
-
-def moves_from(now: Move, choices: Choices, depot_factor: float | None) -> list[Move]:
-    """Pattern interchanges; then depot interchanges, for one visit and for all of them.
-
-    With no `depot_factor`, no depot is too far.
-    """
-    patterns = choices.alternatives(now.customer, now.pattern)
-    moves = [now._replace(pattern=pattern) for pattern in patterns]
-    return moves + list(_depot_moves(now, choices, depot_factor))
-
-
-def _depot_moves(now: Move, choices: Choices, depot_factor: float | None) -> Iterator[Move]:
-    minutes: list[float] = choices.minutes[now.customer].tolist()
-    for depot, usable in enumerate(choices.usable[now.customer]):
-        days = [
-            day
-            for day in now.pattern
-            if usable[day]
-            and depot != now.depots[day]
-            and (depot_factor is None or minutes[depot] < depot_factor * minutes[now.depots[day]])
-        ]
-        for chosen in [[day] for day in days] + [days] * (len(days) > 1):
-            depots = (depot if day in chosen else old for day, old in enumerate(now.depots))
-            yield now._replace(depots=tuple(depots))
-
-
-def as_schedules(moves: Sequence[Move], choices: Choices) -> Schedules:
-    return Schedules(
-        np.array([move.customer for move in moves], np.intp),
-        choices.calendar([move.pattern for move in moves]),
-        np.array([move.depots for move in moves], np.intp),
-    )
 
 
 def estimate(evaluator: Evaluator, current: Solution, moves: Sequence[Move]) -> Floats:
