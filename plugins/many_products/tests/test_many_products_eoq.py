@@ -44,9 +44,10 @@ def test_orders_too_big_for_a_single_visit_are_spread():
     [
         (5, "expected an object"),
         ({"order_costs": 5}, "not a known key"),
-        ({"order_cost": -1}, "0 or more"),
+        ({"order_cost": -1}, "from 0 to"),
+        ({"order_cost": 1e308}, "from 0 to"),
         ({"order_cost": "5"}, "Give a number"),
-        ({"holding_cost": 0}, "above 0"),
+        ({"holding_cost": 0}, "from 1e-15 to"),
     ],
 )
 def test_a_malformed_eoq_is_named(entry, said):

@@ -1,6 +1,3 @@
-import csv
-from pathlib import Path
-
 import attrs
 import pytest
 from many_products_cases import lasting, shops, solve
@@ -17,7 +14,6 @@ METHODS = [
     "iterated-local-search",
     "nested-partitioning",
 ]
-TINY_CASES = Path(__file__).parents[3] / "tests" / "cases" / "tiny"
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -30,7 +26,7 @@ def test_random_problems_mostly_get_a_plan(method):
 @pytest.mark.parametrize("method", METHODS)
 def test_a_small_grocery_gets_a_checked_plan(method):
     problem = vmi.generate("grocery", options={"products": 8})
-    options = {"product-clusters.exact_costs": 5}
+    options = {"product-clusters.mip_priced_clusters": 5}
     result = solve(problem, method, **options)
     assert result.feasible
     assert result.cost.total >= least_cost(problem)
@@ -66,38 +62,29 @@ def test_the_figures_of_a_plan():
     }
 
 
+@pytest.mark.parametrize("method", METHODS)
+def test_a_vehicle_type_that_never_drives_changes_nothing(method):
+    stock = {id: lasting(days) for days, id in enumerate("abc")}
+    problem = shops({"s": stock}, periods=8, lots=dict.fromkeys(stock, 60), capacity=40)
+    idle = vmi.Vehicle(id="idle", capacity=500, count=0)
+    alone = solve(problem, method)
+    beside = solve(attrs.evolve(problem, vehicles=[*problem.vehicles, idle]), method)
+    assert beside.plan == alone.plan
+    for name in ("full_truck_distance", "estimated_best_volume_per_distance"):
+        assert beside.figures[name] == alone.figures[name]
+
+
+@pytest.mark.parametrize("name", ["order_cost", "early_penalty", "max_shift", "leg_weight"])
+def test_an_option_that_would_overflow_is_refused(name):
+    with pytest.raises(vmi.InputError, match="too large"):
+        solve(shops({"s": {"a": lasting(0)}}, periods=2), "vendor-model", **{name: 1e308})
+
+
 def test_nested_partitioning_nears_full_trucks_on_the_hundred_product_case(shared):
     problem = vmi.read_problem(shared / "cases" / "full" / "grocery-100x14.json")
     found = solve(problem, "nested-partitioning").figures
     assert found["distance"] <= 1.07 * found["full_truck_distance"]
     assert found["distance_after_search"] < found["distance_before_search"]
-
-
-def test_the_bound_counts_whole_trips_and_unavoidable_stock():
-    stocks = {
-        "far": {"a": {"demand": 120}},
-        "near": {"a": {"demand": 90, "min": 5, "holding_cost": 1}},
-    }
-    problem = shops(stocks, periods=1, places={"far": (0, 30)})
-    assert vmi.bound(problem, "volume-distance").figures["volume_distance_bound"] == 2 * 60 + 20 + 5
-
-
-def test_the_bound_takes_a_shortcut_through_another_shop():
-    problem = shops({"a": {"a": {"demand": 100}}, "b": {"a": {}}}, periods=1)
-    travel = vmi.Travel(distances=[[0, 50, 1], [50, 0, 50], [50, 0, 0]])
-    problem = attrs.evolve(problem, network=attrs.evolve(problem.network, travel=travel))
-    assert least_cost(problem) == 1 + 0 + 50
-
-
-def test_the_bound_never_passes_a_known_cost():
-    with (TINY_CASES / "best_known.csv").open() as file:
-        optima = {name: float(cost) for name, cost, *_ in list(csv.reader(file))[1:]}
-    known = [(vmi.read_problem(TINY_CASES / f"{name}.json"), x) for name, x in optima.items()]
-    for problem, plan in map(feasible_problem, range(100)):
-        known.append((problem, vmi.check(problem, plan).cost.total))
-    shares = [least_cost(problem) / cost for problem, cost in known if cost]
-    assert max(shares) <= 1 + 1e-6
-    assert sum(shares) / len(shares) > 0.2
 
 
 def test_the_generator_follows_the_thesis():

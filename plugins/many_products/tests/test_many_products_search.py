@@ -1,4 +1,5 @@
 from random import Random
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -58,6 +59,21 @@ def test_the_larger_searches_escape_where_a_climb_may_stick():
     assert min(iterate(given, random, bool).delivery_days for random in seeds) == 1
 
 
+def test_nested_partitioning_asks_whether_to_stop_between_samples():
+    given, random, draws_at_each_question = (
+        schedule((1, 1, 2), (1, 2, 2)),
+        Mock(wraps=Random(1)),
+        [],
+    )
+
+    def should_stop():
+        draws_at_each_question.append(random.choice.call_count)
+        return len(draws_at_each_question) > 1
+
+    partition(given, random, should_stop, NestedOptions(samples=1000))
+    assert draws_at_each_question[-1] < 10
+
+
 @pytest.mark.parametrize(
     ("singletons", "stops"),
     [
@@ -85,7 +101,7 @@ def test_no_stage_returns_a_worse_plan_than_it_was_given(name):
     improved = 0
     for seed in range(40):
         problem, given = feasible_problem(seed, PLANNING_FEATURES)
-        plan = run_stage(problem, "improvement", name, {"gamma": 1}, plan=given)
+        plan = run_stage(problem, "improvement", name, {"light_share": 1}, plan=given)
         before, after = figures(problem, given), figures(problem, plan)
         assert vmi.check(problem, plan).feasible
         assert after["volume"] == pytest.approx(before["volume"])
@@ -103,5 +119,5 @@ def test_fewer_days_are_refused_if_they_mean_more_driving(name):
         "t": {"a": {"demand": [0, 10], "max": 10}},
     }
     problem = shops(stocks, periods=2, t={"delivery_periods": [2]})
-    given = solve(problem, "hill-climbing", gamma=0).plan
+    given = solve(problem, "hill-climbing", light_share=0).plan
     assert run_stage(problem, "improvement", name, plan=given) is given

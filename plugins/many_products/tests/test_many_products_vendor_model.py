@@ -10,23 +10,24 @@ from vmi.plugin import Cluster
 from vmi_many_products.eoq import eoq_policy
 from vmi_many_products.options import EoqOptions
 from vmi_many_products.vendor.costs import separate_routes, shared_routes_cost
-from vmi_many_products.vendor.pairs import Group, Pairs, Tours
+from vmi_many_products.vendor.pairs import Group, Pairs
 from vmi_many_products.vendor.partition import cheapest_partition
 from vmi_many_products.vendor.sweeps import sweep
+from vmi_many_products.vendor.tours import Tours
 
 
 def parts(problem):
     return Pairs(problem, eoq_policy(problem, EoqOptions())), Tours(problem, 0)
 
 
-def swept(problem, rule, minutes=math.inf):
+def swept(problem, kind, minutes=math.inf):
     pairs, tours = parts(problem)
-    clusters = sweep(pairs, np.arange(len(pairs)), rule, tours, minutes)
+    clusters = sweep(pairs, np.arange(len(pairs)), kind, tours, minutes)
     return ["".join(problem.products[p].id for p in pairs.product[list(c)]) for c in clusters]
 
 
 @pytest.mark.parametrize(
-    ("rule", "clusters"),
+    ("kind", "clusters"),
     [
         ("CL1", ["ab", "c", "de"]),
         ("CL2", ["abc", "de"]),
@@ -34,10 +35,10 @@ def swept(problem, rule, minutes=math.inf):
         ("CL4", ["abc", "bcd", "cde"]),
     ],
 )
-def test_the_four_rules_on_five_products_of_which_three_fill_a_truck(rule, clusters):
+def test_the_four_sweeps_on_five_products_of_which_three_fill_a_truck(kind, clusters):
     stock = {id: lasting(days) for id, days in zip("abcde", (0, 0, 1, 2, 2), strict=True)}
     problem = shops({"s": stock}, periods=6, lots=dict.fromkeys(stock, 30), capacity=90)
-    assert swept(problem, rule) == clusters
+    assert swept(problem, kind) == clusters
 
 
 def test_the_angle_puts_a_long_interval_before_an_early_start():
@@ -75,10 +76,10 @@ def test_set_partitioning_passes_over_the_best_single_bargain():
     assert np.flatnonzero(taken).tolist() == [5, 6]
 
 
-@pytest.mark.parametrize("rules", ["CL1", "CL2", "CL3", "CL4", "CL1,CL2,CL3,CL4"])
-def test_every_pair_is_in_exactly_one_cluster(rules):
+@pytest.mark.parametrize("sweeps", ["CL1", "CL2", "CL3", "CL4", "CL1,CL2,CL3,CL4"])
+def test_every_pair_is_in_exactly_one_cluster(sweeps):
     problem = vmi.generate("grocery", options={"products": 6})
-    options = {"rules": rules, "exact_costs": 3}
+    options = {"sweeps": sweeps, "mip_priced_clusters": 3}
     clusters = run_stage(problem, "clustering", "product-clusters", options)
     listed = [(c, p) for x in clusters for c, goods in x.extras["products"].items() for p in goods]
     assert len(listed) == len(set(listed)) == 9 * 6

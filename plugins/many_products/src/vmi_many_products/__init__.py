@@ -9,7 +9,7 @@ from vmi_many_products import stages
 from vmi_many_products.grocery import grocery
 from vmi_many_products.methods import METHODS
 
-__all__: list[str] = []
+__all__ = ["vmi_declare"]
 
 
 @hookimpl

@@ -4,9 +4,9 @@ import numpy as np
 
 from vmi import Problem
 from vmi_many_products.arrays import Floats
-from vmi_many_products.fleet import NO_ROAD, leg_costs
-from vmi_many_products.limits import least_totals
-from vmi_many_products.measures import least_volumes
+from vmi_many_products.fleet import in_service
+from vmi_many_products.legs import NO_ROAD, leg_and_stop_costs
+from vmi_many_products.limits import least_totals, least_volumes
 
 _FORGIVEN = 1e-5  # the checker lets a load be a little over, and a stock a little under
 
@@ -18,7 +18,7 @@ def least_cost(problem: Problem) -> float:
 def _least_driving(problem: Problem) -> float:
     """A trip costs at least the cheapest way to its dearest customer and back."""
     arrays, volumes = problem.arrays, least_volumes(problem)
-    usable = (arrays.vehicles.capacity > 0) & (arrays.vehicles.count > 0).any(axis=1)
+    usable = (arrays.vehicles.capacity > 0) & in_service(problem)
     if not usable.any():
         return 0.0
     reach = np.array([_cheapest_visits(problem, int(v)) for v in np.flatnonzero(usable)])
@@ -39,7 +39,7 @@ def _by_whole_trips(reach: Floats, volumes: Floats, capacity: float) -> float:
 
 def _cheapest_visits(problem: Problem, vehicle: int) -> Floats:
     """`[customer]`: the least cost of a trip that stops there. It may go by way of others."""
-    vehicles, legs = problem.arrays.vehicles, leg_costs(problem, vehicle)
+    vehicles, legs = problem.arrays.vehicles, leg_and_stop_costs(problem, vehicle)
     depot = int(vehicles.depot[vehicle])
     there_and_back = _shortest_paths(legs, depot) + _shortest_paths(legs.T, depot)
     share_of_route = vehicles.fixed_cost[vehicle] / vehicles.max_trips[vehicle]

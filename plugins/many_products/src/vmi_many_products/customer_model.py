@@ -14,7 +14,7 @@ from vmi import Problem, mip
 from vmi.plugin import Context
 from vmi_many_products.arrays import TINY, Flags, Floats, Ints
 from vmi_many_products.eoq import Policy
-from vmi_many_products.fleet import round_trip_costs
+from vmi_many_products.legs import round_trip_costs
 from vmi_many_products.options import CustomerModelOptions
 
 _GAP = 0.005
@@ -57,7 +57,7 @@ def plan_customers(
         holding = (policy.holding_cost * policy.lot)[customer, np.unique(orders.product)].mean()
         share = 1 / (len(customers) - done)
         days = _choose_days(orders, driving[customer] + holding, context, share, options)
-        totals = _least_totals(orders, days)
+        totals = _totals_after(orders, days)
         units[customer] = 0
         np.add.at(units[customer], (orders.product, days), totals - _previous(orders, totals))
     return units
@@ -162,7 +162,7 @@ def _add_sizes(model: mip.Model, orders: _Orders, chosen: Ints, comes: mip.Varia
     model.add(day[previous] <= day, where=follows)
 
 
-def _least_totals(orders: _Orders, days: Ints) -> Floats:
+def _totals_after(orders: _Orders, days: Ints) -> Floats:
     """The least total after each order that lasts until the next, with every size in its range."""
     needed_before = orders.needed_before[np.arange(len(days)), days]
     totals = np.where(orders.is_last, orders.needed_in_all, np.roll(needed_before, -1))
@@ -176,7 +176,7 @@ def _least_totals(orders: _Orders, days: Ints) -> Floats:
 
 def _misfits(orders: _Orders, days: Ints) -> Flags:
     """The orders of the products that have no sizes to go with these days."""
-    overfull = _least_totals(orders, days) > orders.most[np.arange(len(days)), days] + TINY
+    overfull = _totals_after(orders, days) > orders.most[np.arange(len(days)), days] + TINY
     out_of_turn = (orders.rank > 0) & (days < np.roll(days, 1))
     return np.isin(orders.product, orders.product[overfull | out_of_turn])
 

@@ -1,40 +1,25 @@
-"""What the fleet can carry in a period and what it costs, as the planning phase sees them."""
+"""What the fleet can carry, as the planning phase sees it."""
 
 import numpy as np
 
 from vmi import Problem
-from vmi_many_products.arrays import Floats
-
-NO_ROAD = 1e9
-"""Stands for the length and time of a missing road, so that differences stay numbers."""
+from vmi_many_products.arrays import Flags, Floats
 
 
-def leg_minutes(problem: Problem) -> Floats:
-    return np.minimum(problem.arrays.roads.durations, NO_ROAD)
+def in_service(problem: Problem) -> Flags:
+    """`[vehicle]`: the types that can drive in some period."""
+    flags: Flags = (problem.arrays.vehicles.count > 0).any(axis=1)
+    return flags
 
 
-def leg_costs(problem: Problem, vehicle: int) -> Floats:
-    """`[site, site]`: what a vehicle type pays for a leg and for the stop at its end."""
-    arrays = problem.arrays
-    distances = arrays.roads.distances
-    costs: Floats = (
-        np.minimum(distances, NO_ROAD) * arrays.vehicles.cost_per_distance[vehicle]
-        + leg_minutes(problem) * arrays.vehicles.cost_per_minute[vehicle]
-    )
-    costs[:, arrays.customers.site] += arrays.customers.stop_cost
-    costs[np.isinf(distances)] = NO_ROAD
-    np.fill_diagonal(costs, 0)
-    return costs
+def largest_capacity(problem: Problem) -> float:
+    """The space of the largest type in service, or 0 if there is none."""
+    return float(problem.arrays.vehicles.capacity[in_service(problem)].max(initial=0))
 
 
-def round_trip_costs(problem: Problem) -> Floats:
-    """`[vehicle, customer]`: the cost of a route straight there and back."""
-    vehicles, sites = problem.arrays.vehicles, problem.arrays.customers.site
-    costs = np.empty((len(vehicles), len(sites)))
-    for vehicle, depot in enumerate(vehicles.depot):
-        legs = leg_costs(problem, vehicle)
-        costs[vehicle] = legs[depot, sites] + legs[sites, depot] + vehicles.fixed_cost[vehicle]
-    return costs
+def largest_vehicle(problem: Problem) -> int:
+    """The largest type in service. The problem must have a vehicle type."""
+    return int(np.where(in_service(problem), problem.arrays.vehicles.capacity, -1).argmax())
 
 
 def fleet_room(problem: Problem) -> Floats:

@@ -17,8 +17,8 @@ from vmi import (
 )
 from vmi.plugin import generator, option
 
-# Table 4.1 of Rende's thesis, in kilometres: the vendor, then nine stores. Its last column, which
-# the table does not fill, mirrors its last row. The 42.84 breaks the triangle inequality.
+# Table 4.1 of Rende's thesis, in kilometres: the vendor, then nine stores. The stores' rows lack
+# their last column, which mirrors the last row. The 42.84 breaks the triangle inequality.
 _DISTANCES = (
     (0.0, 42.84, 1.5, 69.8, 1.7, 68.6, 47.6, 69.5, 69.8, 70.7),
     (71.9, 0.0, 73.4, 1.4, 73.6, 1.0, 68.9, 1.8, 1.7, 1.0),

@@ -7,9 +7,11 @@ import numpy as np
 
 from vmi import Problem
 from vmi.plugin import Allocation
-from vmi_many_products.arrays import TINY, Floats, Ints, as_allocation, take
+from vmi_many_products.arrays import TINY, Floats, Ints
+from vmi_many_products.deliveries import as_allocation
 from vmi_many_products.fleet import fleet_room
 from vmi_many_products.limits import StockLimits
+from vmi_many_products.loading import take
 
 
 def levelled_allocation(problem: Problem, limits: StockLimits, units: Floats) -> Allocation:

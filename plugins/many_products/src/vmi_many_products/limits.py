@@ -51,6 +51,11 @@ def least_totals(problem: Problem) -> Floats:
     return least
 
 
+def least_volumes(problem: Problem) -> Floats:
+    """`[customer]`: the optimum of model (2.5), which is the sum of LL in the last period."""
+    return least_totals(problem)[:, :, -1] @ problem.arrays.products.size
+
+
 def _most_totals(problem: Problem) -> Floats:
     arrays, customers = problem.arrays, problem.arrays.customers
     demand = customers.demand[:, :, : arrays.periods]

@@ -1,17 +1,14 @@
-"""The thesis's measure of a plan, volume for each kilometre, and its estimate of the best (2.4)."""
+"""The figures of a plan, chief of them the thesis's volume for each kilometre."""
 
 from itertools import pairwise
 
-import attrs
 import numpy as np
 
-from vmi import Customer, Horizon, Plan, Problem, Product, Rules, Vehicle
-from vmi.plugin import Delivery
-from vmi_many_products.arrays import TINY, Floats, delivered_by
-from vmi_many_products.limits import least_totals
-from vmi_many_products.options import InsertionOptions
-from vmi_many_products.routing.day import route_day
-from vmi_many_products.routing.network import Network
+from vmi import Plan, Problem
+from vmi_many_products.arrays import TINY, Floats
+from vmi_many_products.deliveries import delivered_by
+from vmi_many_products.estimate import estimated_best_ratio
+from vmi_many_products.fleet import largest_capacity
 
 
 def figures(problem: Problem, plan: Plan) -> dict[str, float]:
@@ -41,55 +38,11 @@ def distance_of(problem: Problem, plan: Plan) -> float:
     return float(arrays.roads.distance([a for a, _ in legs], [b for _, b in legs]).sum())
 
 
-def least_volumes(problem: Problem) -> Floats:
-    """`[customer]`: the optimum of model (2.5), which is the sum of LL in the last period."""
-    return least_totals(problem)[:, :, -1] @ problem.arrays.products.size
-
-
 def full_truck_distance(problem: Problem, volumes: Floats) -> float:
     """What the largest trucks would drive, straight there and back, if every one left full."""
-    arrays = problem.arrays
-    capacity = arrays.vehicles.capacity.max(initial=0)
+    arrays, capacity = problem.arrays, largest_capacity(problem)
     if not capacity:
         return 0.0
     depot, sites = 0, arrays.customers.site[volumes > 0]
     there_and_back = arrays.roads.distance(depot, sites) + arrays.roads.distance(sites, depot)
     return float(there_and_back @ volumes[volumes > 0] / capacity)
-
-
-def estimated_best_ratio(problem: Problem) -> float | None:
-    """The least volumes over the distance of routing them all on one day, without windows.
-
-    The thesis calls this an upper bound, but a plan can beat it: the routes are heuristic.
-    """
-    volumes, arrays = least_volumes(problem), problem.arrays
-    capacity = arrays.vehicles.capacity.max(initial=0)
-    if not (capacity and (volumes > TINY).any()):
-        return None
-    # All but each customer's last full truck go straight there and back, and need no routing.
-    trucks = np.maximum(volumes // capacity - 1, 0)
-    rest = volumes - trucks * capacity if trucks.any() else volumes
-    deliveries = [
-        Delivery(period=1, customer=id, deliver={"volume": volume})
-        for id, volume in zip(arrays.customers.ids, rest.tolist(), strict=True)
-        if volume > TINY
-    ]
-    network = Network(_one_free_day(problem))
-    distance = route_day(network, 0, deliveries, InsertionOptions(), lambda: False).cost
-    distance += network.round_trips[0] @ trucks
-    return float(volumes.sum() / distance) if distance > 0 else None
-
-
-def _one_free_day(problem: Problem) -> Problem:
-    """The same roads with one product, no clock, and any number of the largest trucks."""
-    network = problem.network
-    capacity = problem.arrays.vehicles.capacity.max()
-    customers = [Customer(id=c.id, x=c.x, y=c.y, lat=c.lat, lon=c.lon) for c in network.customers]
-    depots = [attrs.evolve(d, window=None, stock=None, production=None) for d in network.depots]
-    return Problem(
-        horizon=Horizon(periods=1),
-        products=[Product(id="volume", divisible=True)],
-        network=attrs.evolve(network, depots=depots, customers=customers),
-        vehicles=[Vehicle(id="truck", capacity=capacity if np.isfinite(capacity) else None)],
-        rules=Rules(split_deliveries=True),
-    )

@@ -8,13 +8,13 @@ import attrs
 from vmi import Plan, Problem
 from vmi.plugin import Allocation, Cluster, Context, Feature, features_except, stage
 from vmi_many_products.options import (
-    ClimbingOptions,
     ClusteringOptions,
     CustomerModelOptions,
     EoqOptions,
     InsertionOptions,
     NestedOptions,
     PenaltyOptions,
+    SearchOptions,
 )
 
 PLANNING_FEATURES = frozenset(
@@ -43,7 +43,7 @@ def product_clusters(
 ) -> list[Cluster]:
     """Group products that fall due together into truckloads, and pick the cheapest partition."""
     from vmi_many_products.eoq import eoq_policy
-    from vmi_many_products.vendor.exchange import as_cluster
+    from vmi_many_products.vendor.clusters import as_cluster
     from vmi_many_products.vendor.pairs import Pairs
     from vmi_many_products.vendor.partition import choose_clusters
 
@@ -98,8 +98,8 @@ def split_insertion(
     return route_allocation(problem, allocation, options, context.should_stop)
 
 
-@stage("improvement", "hill-climbing", features=PLANNING_FEATURES, options=ClimbingOptions)
-def hill_climbing(problem: Problem, plan: Plan, context: Context, options: ClimbingOptions) -> Plan:
+@stage("improvement", "hill-climbing", features=PLANNING_FEATURES, options=SearchOptions)
+def hill_climbing(problem: Problem, plan: Plan, context: Context, options: SearchOptions) -> Plan:
     """Empty each customer's light delivery days into the days beside them, in random order."""
     from vmi_many_products.search.climbing import climb
     from vmi_many_products.search.improving import improve
@@ -107,9 +107,9 @@ def hill_climbing(problem: Problem, plan: Plan, context: Context, options: Climb
     return improve(problem, plan, context, options, lambda given, random, _: climb(given, random))
 
 
-@stage("improvement", "iterated-local-search", features=PLANNING_FEATURES, options=ClimbingOptions)
+@stage("improvement", "iterated-local-search", features=PLANNING_FEATURES, options=SearchOptions)
 def iterated_local_search(
-    problem: Problem, plan: Plan, context: Context, options: ClimbingOptions
+    problem: Problem, plan: Plan, context: Context, options: SearchOptions
 ) -> Plan:
     """Merge each customer's delivery days, then climb and shift orders in turn."""
     from vmi_many_products.search.climbing import iterate
@@ -126,8 +126,8 @@ def nested_partitioning(
     from vmi_many_products.search.improving import improve
     from vmi_many_products.search.nested import partition
 
-    steps = min(options.max_partitions, context.iterations or options.max_partitions)
-    limited = attrs.evolve(options, max_partitions=steps)
+    steps = min(options.max_steps, context.iterations or options.max_steps)
+    limited = attrs.evolve(options, max_steps=steps)
     return improve(problem, plan, context, options, partial(partition, options=limited))
 
 

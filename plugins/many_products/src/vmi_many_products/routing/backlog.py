@@ -8,8 +8,9 @@ import attrs
 import numpy as np
 
 from vmi.plugin import Delivery
-from vmi_many_products.arrays import TINY, Flags, Floats, Ints, take
-from vmi_many_products.routing.network import Network
+from vmi_many_products.arrays import TINY, Flags, Floats, Ints
+from vmi_many_products.loading import take
+from vmi_many_products.routing.transport import Transport
 
 
 class Piece(NamedTuple):
@@ -28,23 +29,23 @@ class Piece(NamedTuple):
 class Backlog:
     """Arrays are by job: a job is a delivery, or all to one customer where it has one visit."""
 
-    def __init__(self, network: Network, deliveries: Sequence[Delivery]) -> None:
-        arrays, self._network = network.arrays, network
-        self.may_split = network.problem.rules.split_deliveries
+    def __init__(self, transport: Transport, deliveries: Sequence[Delivery]) -> None:
+        arrays, self._transport = transport.arrays, transport
+        self.may_split = transport.problem.rules.split_deliveries
         jobs = deliveries if self.may_split else _one_a_customer(deliveries)
         self.customer = np.array([arrays.customers.index[j.customer] for j in jobs], np.intp)
         self.site: Ints = arrays.customers.site[self.customer]
         self.alone: Flags = arrays.customers.full_truckload[self.customer]
-        self._goods = [_goods(network, job) for job in jobs]
+        self._goods = [_goods(transport, job) for job in jobs]
         self.admits: Flags = arrays.customers.allows[self.customer] & np.array(
-            [_assigned_vehicles(network, job) for job in jobs]
+            [_assigned_vehicles(transport, job) for job in jobs]
         )
         """`[job, vehicle]`."""
         self.restart()
 
     def restart(self) -> None:
         """Make every delivery wait again, in full."""
-        jobs, usage = len(self.site), self._network.usage
+        jobs, usage = len(self.site), self._transport.usage
         self.waiting: Flags = np.ones(jobs, np.bool_)
         self.load: Floats = np.zeros((jobs, len(usage)))
         self.suits: Flags = self.admits.copy()
@@ -60,7 +61,7 @@ class Backlog:
 
     def piece(self, job: int, vehicle: int, room: Floats) -> Piece | None:
         """All that is left of a job if it fits in `room`; else as much as may be split off."""
-        arrays, (products, left) = self._network.arrays, self._left[job]
+        arrays, (products, left) = self._transport.arrays, self._left[job]
         carried = arrays.vehicles.carries[vehicle, products]
         if carried.all() and (self.load[job] <= room + TINY).all():
             return self.rest(job)
@@ -69,7 +70,7 @@ class Backlog:
         least = arrays.customers.min_drop[self.customer[job]]
         if least and not self.alone[job]:
             room = np.append(min(room[0], self.load[job, 0] - least), room[1:])
-        usage = self._network.usage[:, products]
+        usage = self._transport.usage[:, products]
         amounts = take(left * carried, usage, room, ~arrays.products.divisible[products])
         load, some = usage @ amounts, amounts > 0
         if not some.any() or load[0] < least - TINY:
@@ -88,8 +89,8 @@ class Backlog:
 
     def _measure(self, job: int) -> None:
         products, left = self._left[job]
-        self.load[job] = self._network.usage[:, products] @ left
-        carried = self._network.arrays.vehicles.carries[:, products]
+        self.load[job] = self._transport.usage[:, products] @ left
+        carried = self._transport.arrays.vehicles.carries[:, products]
         in_part = self.may_split and products.size
         self.suits[job] = self.admits[job] & (carried.any(1) if in_part else carried.all(1))
 
@@ -110,9 +111,9 @@ def _one_a_customer(deliveries: Sequence[Delivery]) -> list[Delivery]:
     return list(merged.values())
 
 
-def _goods(network: Network, delivery: Delivery) -> tuple[Ints, Floats]:
+def _goods(transport: Transport, delivery: Delivery) -> tuple[Ints, Floats]:
     """The products in rising order, and their amounts."""
-    index = network.arrays.products.index
+    index = transport.arrays.products.index
     products = np.array([index[id] for id in delivery.deliver], np.intp)
     amounts = np.array(list(delivery.deliver.values()), float)
     order = np.argsort(products)
@@ -120,8 +121,8 @@ def _goods(network: Network, delivery: Delivery) -> tuple[Ints, Floats]:
     return products[order], amounts[order]
 
 
-def _assigned_vehicles(network: Network, delivery: Delivery) -> list[bool]:
-    arrays = network.arrays
+def _assigned_vehicles(transport: Transport, delivery: Delivery) -> list[bool]:
+    arrays = transport.arrays
     return [
         delivery.vehicle in (None, id) and delivery.depot in (None, arrays.depots.ids[depot])
         for id, depot in zip(arrays.vehicles.ids, arrays.vehicles.depot, strict=True)

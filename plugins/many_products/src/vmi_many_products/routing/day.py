@@ -7,18 +7,20 @@ import numpy as np
 
 from vmi import Plan, Problem, Route, Stop, Trip
 from vmi.plugin import Allocation, Delivery
-from vmi_many_products.arrays import TINY, Floats, Ints, by_product_id
+from vmi_many_products.arrays import TINY, Floats, Ints
+from vmi_many_products.deliveries import by_product_id
 from vmi_many_products.options import InsertionOptions
 from vmi_many_products.routing.backlog import Backlog, Piece
-from vmi_many_products.routing.network import Clock, Network
+from vmi_many_products.routing.transport import Clock, Transport
 from vmi_many_products.routing.trip import OpenTrip
 
-_HALVINGS = 6
+_HALVINGS = 6  # of a first stop's load, should it take too long to handle
 
 
 class Tactic(NamedTuple):
     first_stop: Literal["deadline", "farthest", "hardest"]
     packing: bool = False
+    """Whether a full vehicle comes before a short route."""
 
 
 _TACTICS = (Tactic("farthest"), Tactic("deadline"))
@@ -26,33 +28,36 @@ _LAST_RESORTS = (Tactic("hardest"), Tactic("deadline", True), Tactic("hardest", 
 
 
 def route_allocation(
-    problem: Problem, allocation: Allocation, options: InsertionOptions, hurry: Callable[[], bool]
+    problem: Problem,
+    allocation: Allocation,
+    options: InsertionOptions,
+    should_stop: Callable[[], bool],
 ) -> Plan:
     """Route every delivery. One that no vehicle can bring gets a route that breaks a rule."""
-    network = Network(problem)
+    transport = Transport(problem)
     by_period: dict[int, list[Delivery]] = {}
     for delivery in allocation.deliveries if problem.vehicles else ():
         by_period.setdefault(delivery.period - 1, []).append(delivery)
     routes: list[Route] = []
     for period, deliveries in sorted(by_period.items()):
-        routes += route_day(network, period, deliveries, options, hurry).routes()
+        routes += route_day(transport, period, deliveries, options, should_stop).routes()
     return Plan(routes=routes, production=allocation.production)
 
 
 def route_day(
-    network: Network,
+    transport: Transport,
     period: int,
     deliveries: Sequence[Delivery],
     options: InsertionOptions,
-    hurry: Callable[[], bool],
+    should_stop: Callable[[], bool],
 ) -> "Day":
     """The best of a few passes, which differ in how they choose a trip's first stop."""
-    backlog = Backlog(network, deliveries)
-    best = Day(network, period, backlog, options, _TACTICS[0])
+    backlog = Backlog(transport, deliveries)
+    best = Day(transport, period, backlog, options, _TACTICS[0])
     for tactic in (*_TACTICS[1:], *_LAST_RESORTS):
-        if hurry() or (tactic in _LAST_RESORTS and not best.faults):
+        if should_stop() or (tactic in _LAST_RESORTS and not best.faults):
             break
-        day = Day(network, period, backlog, options, tactic)
+        day = Day(transport, period, backlog, options, tactic)
         best = min(best, day, key=lambda day: (day.faults, day.cost))
     return best
 
@@ -62,15 +67,15 @@ class Day:
 
     def __init__(
         self,
-        network: Network,
+        transport: Transport,
         period: int,
         backlog: Backlog,
         options: InsertionOptions,
         tactic: Tactic,
     ) -> None:
-        self._network, self._period, self._backlog = network, period, backlog
+        self._transport, self._period, self._backlog = transport, period, backlog
         self._options, self._packing = options, tactic.packing
-        self._free: Floats = network.arrays.vehicles.count[:, period].copy()
+        self._free: Floats = transport.arrays.vehicles.count[:, period].copy()
         self.journeys: list[list[OpenTrip]] = []
         self.faults, self.cost = 0, 0.0
         backlog.restart()
@@ -83,7 +88,7 @@ class Day:
             self._force(job)
 
     def routes(self) -> Iterator[Route]:
-        problem, sites = self._network.problem, self._network.arrays.sites
+        problem, sites = self._transport.problem, self._transport.arrays.sites
 
         def stop(piece: Piece) -> Stop:
             goods = by_product_id(problem, piece.products, piece.amounts)
@@ -99,12 +104,12 @@ class Day:
             )
 
     def _first_stops(self, tactic: Tactic) -> Ints:
-        network, backlog = self._network, self._backlog
-        near = -network.round_trips[:, backlog.customer].min(axis=0)
+        transport, backlog = self._transport, self._backlog
+        near = -transport.round_trips[:, backlog.customer].min(axis=0)
         if tactic.first_stop == "farthest":
             return np.argsort(near, kind="stable")
         if tactic.first_stop == "deadline":
-            return np.lexsort((near, network.closes[backlog.site]))
+            return np.lexsort((near, transport.closes[backlog.site]))
         return np.lexsort((-backlog.load[:, 0], backlog.suits.sum(axis=1)))
 
     def _waiting(self) -> list[int]:
@@ -115,9 +120,9 @@ class Day:
         for vehicle in self._vehicles_for(job):
             if not (beyond_fleet or self._free[vehicle] > 0):
                 continue
-            if trip := self._make_trip(job, vehicle, self._network.opening(vehicle)):
+            if trip := self._make_trip(job, vehicle, self._transport.opening(vehicle)):
                 trips = [trip]
-                most = self._network.arrays.vehicles.max_trips[vehicle]
+                most = self._transport.arrays.vehicles.max_trips[vehicle]
                 while len(trips) < most and (trip := self._next_trip(trips[-1])):
                     trips.append(trip)
                 self._book(trips)
@@ -126,12 +131,12 @@ class Day:
 
     def _vehicles_for(self, job: int) -> list[int]:
         """The types that suit a job, from the cheapest for each unit of space that it may use."""
-        network, backlog = self._network, self._backlog
+        transport, backlog = self._transport, self._backlog
         suited = np.flatnonzero(backlog.suits[job])
         if len(suited) > 1:
-            capacity, volume = np.maximum(network.room[suited, 0], TINY), backlog.load[job, 0]
+            capacity, volume = np.maximum(transport.room[suited, 0], TINY), backlog.load[job, 0]
             usable = np.clip(backlog.load[backlog.waiting, 0].sum(), TINY, capacity)
-            price = network.round_trips[suited, backlog.customer[job]] / usable
+            price = transport.round_trips[suited, backlog.customer[job]] / usable
             leaves_part_load = backlog.alone[job] & (np.mod(volume + TINY, capacity) > 100 * TINY)
             suited = suited[np.lexsort((price, leaves_part_load))]
         return [int(vehicle) for vehicle in suited]
@@ -142,18 +147,20 @@ class Day:
         return next(filter(None, trips), None)
 
     def _make_trip(self, job: int, vehicle: int, clock: Clock) -> OpenTrip | None:
-        network, backlog = self._network, self._backlog
-        room = network.room[vehicle]
+        transport, backlog = self._transport, self._backlog
+        room = transport.room[vehicle]
         # Where handling takes time by the unit, a smaller load may meet a window that this misses.
-        may_shrink = network.arrays.sites.service_time_per_unit.any() and not backlog.alone[job]
+        may_shrink = transport.arrays.sites.service_time_per_unit.any() and not backlog.alone[job]
         for _ in range(_HALVINGS if may_shrink else 1):
             piece = backlog.piece(job, vehicle, room)
             if piece is None or (backlog.alone[job] and not np.isclose(piece.load[0], room[0])):
                 break
-            after = network.drive(vehicle, clock, [piece.site], [piece.units])
-            trip = OpenTrip(network, vehicle, clock, after or clock, [piece])
+            after = transport.drive(vehicle, clock, [piece.site], [piece.units])
+            trip = OpenTrip(transport, vehicle, clock, after or clock, [piece])
             # A customer with no direct road, or none fast enough, may be reached by way of another.
-            if after or (clock == network.opening(vehicle) and trip.insert(backlog, self._options)):
+            if after or (
+                clock == transport.opening(vehicle) and trip.insert(backlog, self._options)
+            ):
                 backlog.remove(piece)
                 trip.fill(backlog, self._options, self._packing)
                 return trip
@@ -162,14 +169,14 @@ class Day:
 
     def _force(self, job: int) -> None:
         vehicle = next(iter(self._vehicles_for(job)), 0)
-        piece, clock = self._backlog.rest(job), self._network.opening(vehicle)
+        piece, clock = self._backlog.rest(job), self._transport.opening(vehicle)
         self._backlog.remove(piece)
-        self._book([OpenTrip(self._network, vehicle, clock, clock, [piece])])
+        self._book([OpenTrip(self._transport, vehicle, clock, clock, [piece])])
         self.faults += 1
 
     def _book(self, trips: list[OpenTrip]) -> None:
         vehicle = trips[0].vehicle
         self.journeys.append(trips)
         self._free[vehicle] -= 1
-        self.cost += self._network.arrays.vehicles.fixed_cost[vehicle]
+        self.cost += self._transport.arrays.vehicles.fixed_cost[vehicle]
         self.cost += sum(trip.cost for trip in trips)

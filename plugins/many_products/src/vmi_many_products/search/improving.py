@@ -11,22 +11,23 @@ import numpy as np
 
 from vmi import Plan, Problem, Verdict
 from vmi.plugin import Context
-from vmi_many_products.arrays import TINY, Floats, Ints, as_allocation, delivered_by
+from vmi_many_products.arrays import TINY, Floats, Ints
+from vmi_many_products.deliveries import as_allocation, delivered_by
 from vmi_many_products.fleet import customer_room, fleet_room
 from vmi_many_products.limits import stock_limits
 from vmi_many_products.measures import distance_of
-from vmi_many_products.options import ClimbingOptions
+from vmi_many_products.options import SearchOptions
 from vmi_many_products.search.schedule import Schedule, Store
 
 Search: TypeAlias = Callable[[Schedule, Random, Callable[[], bool]], Schedule]
 
-_SEARCH_SHARE = 0.4
-_ROUTING_SHARE = 0.5
+_SEARCH_SHARE = 0.4  # of the time; the rest is for routing
+_ROUTING_SHARE = 0.5  # of the time left, for each trial
 _MOST_TRIALS = 7  # all customers, then halves, then quarters
 
 
 def improve(
-    problem: Problem, plan: Plan, context: Context, options: ClimbingOptions, search: Search
+    problem: Problem, plan: Plan, context: Context, options: SearchOptions, search: Search
 ) -> Plan:
     """A plan with the same volume on fewer delivery days and no more distance, or the one given."""
     context.record("distance_before_search", distance_of(problem, plan))
@@ -51,7 +52,7 @@ def improve(
 
 
 def _search_customers(
-    problem: Problem, units: Floats, context: Context, options: ClimbingOptions, search: Search
+    problem: Problem, units: Floats, context: Context, options: SearchOptions, search: Search
 ) -> Floats:
     arrays, limits, units = problem.arrays, stock_limits(problem), units.copy()
     size, random = arrays.products.size, Random(context.seed)
@@ -69,7 +70,7 @@ def _search_customers(
             most=limits.most[customer].T[days],
             size=size,
             room=np.minimum(alone, together - loads.sum(axis=0) + loads[customer])[days],
-            light=options.gamma * arrays.customers.listed[customer].sum() + TINY,
+            light=options.light_share * arrays.customers.listed[customer].sum() + TINY,
         )
         totals = np.vstack([np.zeros_like(size), units[customer].T.cumsum(axis=0)[days]])
         given = Schedule(store, totals)
@@ -96,7 +97,7 @@ def _reroute(
     before: Floats,
     after: Floats,
     context: Context,
-    options: ClimbingOptions,
+    options: SearchOptions,
 ) -> Plan:
     """The plan with new routes in the periods whose deliveries differ."""
     allocation = as_allocation(problem, after)
@@ -107,6 +108,7 @@ def _reroute(
     routes = [route for route in plan.routes if not differs[route.period - 1]]
     routes += [route for route in fresh.routes if differs[route.period - 1]]
     routes.sort(key=lambda route: route.period)
+    # The run has checked `fresh` already, and need not check the same plan again.
     return fresh if tuple(routes) == tuple(fresh.routes) else Plan(routes=routes)
 
 

@@ -21,13 +21,18 @@ def partition(
     """The schedule with the fewest delivery days of all that are sampled."""
 
     def sample(regions: Sequence[Schedule]) -> Schedule:
-        return fewest_days(*(climb(random.choice(regions), random) for _ in range(options.samples)))
+        best = climb(random.choice(regions), random)
+        for _ in range(options.samples - 1):
+            if should_stop():
+                break
+            best = fewest_days(best, climb(random.choice(regions), random))
+        return best
 
     best, top = climb(whole, random), _subregions(whole)
     region = whole
     surrounding: list[Schedule] = []
     singletons: list[int] = []
-    for _ in range(options.max_partitions if top else 0):
+    for _ in range(options.max_steps if top else 0):
         parts = list(top) if region is whole else _subregions(region)
         random.shuffle(parts)  # so that ties fall at random
         sampled = [(sample([part]), part) for part in parts if not should_stop()]
@@ -58,8 +63,8 @@ def is_near_best(singletons: Sequence[int], options: NestedOptions) -> bool:
         return False
     chi = (worst - third) / (third - second) / math.log(len(singletons))
     # (3.2) in logarithms, since its power overflows when chi is large.
-    return options.epsilon > 0 and (
-        math.log1p((second - first) / options.epsilon) <= -chi * math.log(1 - options.confidence)
+    return options.tolerance > 0 and (
+        math.log1p((second - first) / options.tolerance) <= -chi * math.log(1 - options.confidence)
     )
 
 

@@ -21,7 +21,7 @@ class Store:
     room: Floats
     """`[day]`: the most space that can be delivered."""
     light: float
-    """The most orders of a day that counts as moveable."""
+    """A day with more orders than this is not moveable."""
 
 
 @attrs.frozen(eq=False, slots=False)

@@ -7,9 +7,9 @@ import numpy as np
 
 from vmi import Problem
 from vmi_many_products.arrays import Floats
-from vmi_many_products.fleet import NO_ROAD, leg_costs, leg_minutes, round_trip_costs
+from vmi_many_products.legs import NO_ROAD, leg_and_stop_costs, leg_minutes, round_trip_costs
 
-_LATE = 1e-7
+_LATE = 1e-7  # minutes that rounding may add
 
 
 class Clock(NamedTuple):
@@ -26,12 +26,12 @@ class Clock(NamedTuple):
         return max(0.0, min(self.waited, self.slack))
 
 
-class Network:
+class Transport:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.arrays = problem, problem.arrays
         products, vehicles = self.arrays.products, self.arrays.vehicles
         self.minutes = leg_minutes(problem)
-        self.costs = [leg_costs(problem, vehicle) for vehicle in range(len(vehicles))]
+        self.costs = [leg_and_stop_costs(problem, vehicle) for vehicle in range(len(vehicles))]
         self.round_trips = round_trip_costs(problem)
         self.closes: Floats = np.minimum(self.arrays.sites.closes, NO_ROAD / 2)
         self.usage: Floats = np.vstack([products.size, products.weight, products.zone_size])
