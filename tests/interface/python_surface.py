@@ -19,9 +19,10 @@ import vmi
 import vmi.mip
 import vmi.plugin
 import vmi.testing
+import vmi_production_routing
 from vmi.pipeline import hooks
 
-MODULES = [vmi, vmi.plugin, vmi.mip, vmi.testing]
+MODULES = [vmi, vmi.plugin, vmi.mip, vmi.testing, vmi_production_routing]
 # The core uses these across its modules, so they have no underscore; they are not promised.
 OWN_ARGUMENTS = {"slacks"}
 OWN_MEMBERS = {
@@ -37,7 +38,7 @@ NEVER_BUILT = {
     *("Bound", "Comparison", "Context", "Cost", "ProblemArrays", "Progress", "Report", "Result"),
     *("RolledWindow", "Rollout", "Routing", "Run", "ScenarioOutcome", "Trial", "Verdict", "WhatIf"),
     *("Arcs", "Constraint", "CustomerLevels", "DeliveryLimits", "Loads", "Lots", "Solution"),
-    *("Expression", "Variables", "Visits", "Feature", "Generator", "Stage"),
+    *("Expression", "Variables", "Visits", "Feature", "Generator", "Stage", "CalendarPlan"),
 }
 _STARS = {inspect.Parameter.VAR_POSITIONAL: "*", inspect.Parameter.VAR_KEYWORD: "**"}
 _ARRAY_LIKE = typing.get_args(npt.ArrayLike) or (npt.ArrayLike,)
@@ -146,7 +147,7 @@ class PythonSurface:
 
 
 def _is_own(cls):
-    return cls.__module__.startswith("vmi.")
+    return cls.__module__.startswith(("vmi.", "vmi_"))
 
 
 def _is_generated(function):

@@ -44,14 +44,6 @@ def test_period_lengths_change_the_calendar_but_not_the_demand():
     assert len(set(totals)) == 1
 
 
-def test_a_routing_period_gathers_its_demand_and_holding_cost_in_its_last_micro_period():
-    equal, shifts = (vmi.generate("production", options={"routing_length": n}) for n in (1, 3))
-    for name in "demand", "holding_cost":
-        even, gathered = (getattr(problem.arrays.customers, name) for problem in (equal, shifts))
-        assert (gathered == even * ([0, 0, 3] * 4)).all()
-    assert (shifts.arrays.depots.holding_cost == equal.arrays.depots.holding_cost).all()
-
-
 @pytest.mark.parametrize("scenario", SCENARIOS, ids=str)
 @pytest.mark.parametrize("seed", range(6))
 def test_making_and_shipping_at_the_last_moment_is_a_plan(scenario, seed, monkeypatch):

@@ -1,10 +1,12 @@
 """Production routing with unequal period lengths: lot sizing and routes, planned together."""
 
 from vmi.plugin import Declaration, hookimpl
+from vmi_production_routing.calendars import CalendarPlan, Calendars
 from vmi_production_routing.generator import production
+from vmi_production_routing.shares import cost_shares
 from vmi_production_routing.stages import DECLARATIONS
 
-__all__ = ["vmi_declare"]
+__all__ = ["CalendarPlan", "Calendars", "cost_shares"]
 
 
 @hookimpl

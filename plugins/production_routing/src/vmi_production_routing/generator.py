@@ -8,6 +8,7 @@ import numpy as np
 
 import vmi
 from vmi.plugin import generator, option
+from vmi_production_routing.calendars import Calendars
 from vmi_production_routing.late_lots import late_lots
 
 
@@ -24,12 +25,12 @@ class FamilyOptions:
 @generator("production", options=FamilyOptions)
 def production(seed: int, options: FamilyOptions) -> vmi.Problem:
     """A plant with setups and its customers, with production and routing periods of any length."""
-    _check_lengths(options)
+    calendars = _calendars(options)
     draw = _Draw(seed, options)
     name = f"production-{options.periods}x{options.products}x{options.customers}-{options.bucket}"
-    return vmi.Problem(
+    problem = vmi.Problem(
         name=f"{name}-{seed}",
-        horizon=_horizon(options),
+        horizon=vmi.Horizon(periods=options.periods // options.routing_length),
         products=[vmi.Product(id=id, size=int(draw.size[k])) for k, id in enumerate(draw.ids)],
         network=vmi.Network(
             depots=[draw.plant()],
@@ -39,32 +40,24 @@ def production(seed: int, options: FamilyOptions) -> vmi.Problem:
         vehicles=[draw.truck()],
         rules=vmi.Rules(storage_check="end_of_period"),
     )
+    return calendars.to_micro_periods(problem)
 
 
-def _check_lengths(options: FamilyOptions) -> None:
-    shorter, longer = sorted([options.production_length, options.routing_length])
-    if shorter > 1:
-        raise vmi.InputError(
-            "lengths count the shorter of the two periods, so one of them must be 1. "
-            "Set production_length or routing_length to 1.",
-            "options.routing_length",
+def _calendars(options: FamilyOptions) -> Calendars:
+    try:
+        calendars = Calendars(
+            production_length=options.production_length, routing_length=options.routing_length
         )
-    if options.periods % longer:
+    except vmi.InputError as error:
+        raise vmi.InputError(error.errors[0].message, f"options.{error.errors[0].path}") from None
+    length = max(options.production_length, options.routing_length)
+    if options.periods % length:
         raise vmi.InputError(
-            f"{options.periods} micro periods do not make whole periods of {longer}. "
-            f"Use a multiple of {longer}.",
+            f"{options.periods} micro periods do not make whole periods of {length}. "
+            f"Use a multiple of {length}.",
             "options.periods",
         )
-
-
-def _horizon(options: FamilyOptions) -> vmi.Horizon:
-    """(37)-(39): a run yields in its first micro period, and vehicles drive in their last."""
-    periods, run, drive = options.periods, options.production_length, options.routing_length
-    return vmi.Horizon(
-        periods=periods,
-        production_periods=list(range(1, periods + 1, run)) if run > 1 else None,
-        delivery_periods=list(range(drive, periods + 1, drive)) if drive > 1 else None,
-    )
+    return calendars
 
 
 class _Draw:
@@ -79,12 +72,12 @@ class _Draw:
         self._initial = self._random.integers(0, 3 * products // 2 + 1, (customers, products))
 
     def customer(self, index: int) -> vmi.Customer:
-        cells = self._options.periods * len(self.ids)
+        length, cells = self._options.routing_length, self._options.periods * len(self.ids)
         stock = {
             id: vmi.CustomerStock(
                 initial=int(self._initial[index, k]),
-                demand=self._when_driving(int(self._demand[index, k])),
-                holding_cost=self._when_driving(self._between(3, 4)),
+                demand=int(self._demand[index, k]) * length,
+                holding_cost=self._between(3, 4) * length,
             )
             for k, id in enumerate(self.ids)
         }
@@ -105,7 +98,9 @@ class _Draw:
         drawn = [self._between(0, 3 * pairs / 2) for _ in self.ids]
         initial, peak = self._workable_stock(drawn, capacity)
         stock = {
-            id: vmi.DepotStock(initial=units, holding_cost=self._between(1, 2))
+            id: vmi.DepotStock(
+                initial=units, holding_cost=self._between(1, 2) * options.routing_length
+            )
             for id, units in zip(self.ids, initial, strict=True)
         }
         recipes = {
@@ -133,13 +128,6 @@ class _Draw:
             initial += unmade
         closing = initial[:, None] + made.cumsum(axis=1) - shipped
         return initial.astype(int).tolist(), int((self.size @ closing).max())
-
-    def _when_driving(self, rate: int) -> int | list[int]:
-        """(25) and (26): all that a routing period gathers falls in its last micro period."""
-        length = self._options.routing_length
-        if length == 1 or rate == 0:
-            return rate
-        return ([0] * (length - 1) + [rate * length]) * (self._options.periods // length)
 
     def _between(self, low: float, high: float) -> int:
         least = math.ceil(low)
