@@ -8,8 +8,7 @@ from vmi_many_products.arrays import Flags, Floats
 
 def in_service(problem: Problem) -> Flags:
     """`[vehicle]`: the types that can drive in some period."""
-    flags: Flags = (problem.arrays.vehicles.count > 0).any(axis=1)
-    return flags
+    return np.asarray((problem.arrays.vehicles.count > 0).any(axis=1))
 
 
 def largest_capacity(problem: Problem) -> float:
