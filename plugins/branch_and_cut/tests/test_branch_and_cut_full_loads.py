@@ -1,7 +1,9 @@
+import attrs
 import pytest
 from water_cases import customer, one_product, solve
 
 import vmi
+from vmi.plugin import Allocation, Delivery
 from vmi.testing import feasible_problem
 from vmi_branch_and_cut.direct_trips import route_directly
 from vmi_branch_and_cut.features import RULE_FEATURES
@@ -53,6 +55,15 @@ def test_direct_trips_divides_another_stages_large_delivery():
     problem = one_product([customer("shop", 3, 4, 25)])
     result = vmi.solve(problem, "full-loads", allocation="lot-sizing", iterations=50)
     assert (result.feasible, result.warnings, len(result.plan.routes)) == (True, (), 3)
+
+
+def test_direct_trips_overloads_no_truck_with_units_that_pack_badly():
+    # Three crates of 6 fill 18 of two trucks' 20, yet each needs a truck of its own.
+    plain = one_product([customer("shop", 3, 4, 3)])
+    problem = attrs.evolve(plain, products=[vmi.Product(id="water", size=6)])
+    crates = Delivery(period=1, customer="shop", deliver={"water": 3})
+    plan = route_directly(problem, Allocation(deliveries=[crates]))
+    assert (vmi.check(problem, plan).feasible, len(plan.routes)) == (True, 3)
 
 
 def test_the_rule_plans_most_random_problems():

@@ -1,5 +1,4 @@
 import functools
-import math
 import typing
 
 import numpy as np
@@ -13,7 +12,6 @@ from vmi_branch_and_cut.cuts import SetRounding, subtour_cuts
 from vmi_branch_and_cut.features import MIP_FEATURES
 from vmi_branch_and_cut.formulation import Formulation, Group
 from vmi_branch_and_cut.inequalities import add_inequalities
-from vmi_branch_and_cut.itineraries import Itinerary, routes_on
 from vmi_branch_and_cut.options import Family
 
 FAMILIES = typing.get_args(Family)
@@ -59,7 +57,7 @@ def fix_visits(formulation, plan):
         for route in plan.routes
     )
     for tour in formulation.tours:
-        own = [trip for trip in trips if trip[1] == tour.group[:2]][: tour.group.size]
+        own = [trip for trip in trips if trip[1] == tour.group.fleet][: tour.group.size]
         for trip in own:
             trips.remove(trip)
         calls = [sum(c in stops for stops, _ in own) for c in tour.group.customers]
@@ -136,16 +134,3 @@ def test_subtour_cuts_are_found_in_fractional_and_whole_solutions():
         solution = mip.solve(formulation.model, relax=relax)
         assert solution.objective < 20
         assert list(subtour_cuts(formulation, solution))
-
-
-@pytest.mark.parametrize("trips", [1, 2, 3, 7])
-def test_counted_trips_are_dealt_evenly(trips):
-    problem = small_water(0)
-    units = np.array([[5.0, 3], [0, 9], [2, 1]])
-    routes = routes_on(problem, Itinerary(0, 0, (0, 1, 2)), trips, units)
-    dealt = np.array(
-        [[[s.deliver.get(p, 0) for p in "ab"] for s in route.trips[0].stops] for route in routes]
-    )
-    assert (dealt.sum(axis=0) == units).all()
-    assert dealt.sum(axis=(1, 2)).max() == math.ceil(units.sum() / trips)
-    assert (dealt.sum(axis=2) >= units.sum(axis=1) // trips).all()

@@ -3,7 +3,6 @@ import pytest
 from water_cases import customer, one_product, only, small_water, solve
 
 import vmi
-from vmi.plugin import stage
 from vmi.testing import random_problem
 from vmi_branch_and_cut.features import MIP_FEATURES
 
@@ -115,26 +114,3 @@ def test_a_model_too_large_is_not_built():
     problem = vmi.generate("bottled-water", options={"regional_depots": 400})
     result = vmi.bound(problem, "branch-and-cut", iterations=1)
     assert "too large" in result.warnings[0]
-
-
-def test_counted_trips_joins_part_loads_and_repeats_exactly():
-    shops = [customer("a", 0, 40, 14), customer("b", 9, 40, 14), customer("c", 0, 41, 2)]
-    problem = one_product(shops)
-    stages = {"improvement": "counted-trips", "iterations": 10}
-    first, second = (vmi.solve(problem, "full-loads", **stages) for _ in range(2))
-    assert len(solve(problem, "full-loads").plan.routes) == 5
-    assert first.feasible
-    assert len(first.plan.routes) == 3
-    assert first.plan == second.plan
-
-
-def test_counted_trips_mends_a_plan_that_delivers_nothing():
-    problem = one_product([customer("shop", 3, 4, 14)])
-
-    @stage("improvement", "idle", features=MIP_FEATURES)
-    def idle():
-        return vmi.Plan()
-
-    steps = ["idle", "counted-trips"]
-    result = vmi.solve(problem, only("idle"), improvement=steps, plugins=[idle], iterations=5)
-    assert (result.feasible, result.warnings, result.cost.total) == (True, (), 20)

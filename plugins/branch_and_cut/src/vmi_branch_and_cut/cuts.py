@@ -4,15 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
 from vmi import mip
+from vmi_branch_and_cut.array_types import Flags, Floats
 from vmi_branch_and_cut.formulation import Formulation, Tour
-from vmi_branch_and_cut.inequalities import largest_load
-from vmi_branch_and_cut.itineraries import Floats
-from vmi_branch_and_cut.needs import round_up, units_due
-
-Members = NDArray[np.bool_]
+from vmi_branch_and_cut.needs import largest_load, round_up, units_due
 
 _LARGEST_SET = 20
 _CUTS_A_PERIOD = 15
@@ -23,7 +19,7 @@ def subtour_cuts(formulation: Formulation, solution: mip.Solution) -> Iterator[m
     """Constraints (11). Each goes to all vehicles of a fleet, or the next one would break it."""
     fleets: dict[tuple[int, int], list[Tour]] = defaultdict(list)
     for tour in formulation.tours:
-        fleets[tour.group[:2]].append(tour)
+        fleets[tour.group.fleet].append(tour)
     for tours in fleets.values():
         broken = {
             (members.tobytes(), key): (members, key)
@@ -72,13 +68,13 @@ class SetRounding:
                 needed = round_up(self._loads[members, period].sum())
                 yield self._entries(members, period) >= needed
 
-    def _entries(self, members: Members, period: int) -> mip.Expression:
+    def _entries(self, members: Flags, period: int) -> mip.Expression:
         inside = np.append(members, False)
         border = (inside[self._tail] != inside[self._head]) & (self._arc_period <= period)
         calls = self._calls_at[:, members].any(axis=1) & (self._trip_period <= period)
         return self._used[border].sum() / 2 + self._counts[calls].sum()
 
-    def _broken_sets(self, crossings: Floats, trips: Floats, loads: Floats) -> list[Members]:
+    def _broken_sets(self, crossings: Floats, trips: Floats, loads: Floats) -> list[Flags]:
         """Grow a set from each customer, by whoever leaves it least to spare; worst sets first."""
         calls_at, trips = self._calls_at[trips > 1e-6], trips[trips > 1e-6]
         degree, between = crossings.sum(axis=1)[:-1], crossings[:-1, :-1]
@@ -86,9 +82,10 @@ class SetRounding:
         rows = np.arange(len(added))
         members = np.zeros((len(added), len(loads)), np.bool_)
         entries = np.zeros(len(added))
-        found: dict[bytes, tuple[float, Members]] = {}
+        found: dict[bytes, tuple[float, Flags]] = {}
         for size in range(min(_LARGEST_SET, int(self._routed.sum()))):
             missed = members @ calls_at.T == 0
+            # By set and customer: how much more often the set is entered once the customer joins.
             more = degree / 2 - members @ between + (missed * trips) @ calls_at
             if size:
                 # Preferring neighbours keeps the set in one region, where rounding is worth most.

@@ -6,7 +6,8 @@ the model a relaxation: goods may change vehicle where two trips meet.
 """
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import attrs
@@ -15,7 +16,9 @@ from numpy.typing import ArrayLike
 
 import vmi
 from vmi import mip
-from vmi_branch_and_cut.itineraries import Floats, Ints, Itinerary, driving_costs, routes_on
+from vmi_branch_and_cut.array_types import Floats, Ints
+from vmi_branch_and_cut.dealing import routes_on
+from vmi_branch_and_cut.itineraries import Itinerary, driving_costs
 
 _MOST_VARIABLES = 400_000
 _VARIABLES_A_SECOND = 40_000
@@ -34,6 +37,11 @@ class Group(NamedTuple):
     period: int
     size: int
     customers: Ints
+
+    @property
+    def fleet(self) -> tuple[int, int]:
+        """The vehicle type and the period. Groups that share them are interchangeable."""
+        return self.vehicle, self.period
 
 
 @attrs.frozen(eq=False)
@@ -74,6 +82,7 @@ class Formulation:
             cost=driving_costs(problem, counted),
             integer=True,
         )
+        # The stops of `counted[k]` are the rows from `_ends[k]` to `_ends[k + 1]` in `loads`.
         self._ends = np.cumsum([0, *(len(itinerary.stops) for itinerary in counted)]).tolist()
         self.tours: list[Tour] = []
         for group in groups:
@@ -89,6 +98,10 @@ class Formulation:
         whole = ~self.problem.arrays.products.divisible
         self.model.update(self.loads.quantity, integer=whole & (not relaxed))
 
+    def consecutive_tours(self) -> Iterator[tuple[Tour, Tour]]:
+        """Each vehicle, with the next vehicle or the pool of its fleet."""
+        return ((a, b) for a, b in pairwise(self.tours) if a.group.fleet == b.group.fleet)
+
     def itineraries(self, solution: mip.Solution) -> Counter[Itinerary]:
         """The trips of a whole-numbered solution; for a larger group, one way to read them."""
         counts = solution[self.counts].round().astype(int).tolist()
@@ -97,7 +110,7 @@ class Formulation:
             found[itinerary] += count
         for tour in self.tours:
             for stops in tour.arcs.read(solution):
-                found[Itinerary(*tour.group[:2], tuple(dict.fromkeys(stops)))] += 1
+                found[Itinerary(*tour.group.fleet, tuple(dict.fromkeys(stops)))] += 1
         return +found
 
     def plan(self, solution: mip.Solution) -> vmi.Plan:
@@ -111,7 +124,7 @@ class Formulation:
         for tour in self.tours:
             for stops in tour.arcs.read(solution):
                 drops = units[tour.stops][np.searchsorted(tour.group.customers, stops)]
-                itinerary = Itinerary(*tour.group[:2], tuple(stops))
+                itinerary = Itinerary(*tour.group.fleet, tuple(stops))
                 routes += routes_on(self.problem, itinerary, 1, drops)
         routes.sort(key=lambda route: route.period)
         return vmi.Plan(routes=routes, production=self.lots.read(solution))
@@ -124,7 +137,8 @@ class Formulation:
         trips = model.variables(upper=group.size, cost=fixed_cost, integer=True)
         calls = model.variables(len(group.customers), upper=repeats, integer=True)
         arcs = mip.add_arcs(model, problem, group.vehicle, group.customers, calls, trips)
-        model.update(arcs.used, upper=repeats * (1 + ((arcs.tail == 0) & (not arcs.directed))))
+        out_and_back = (arcs.tail == 0) & (not arcs.directed)
+        model.update(arcs.used, upper=repeats * (1 + out_and_back))
         first = self.tours[-1].stops.stop if self.tours else self._ends[-1]
         return Tour(group, trips, calls, arcs, slice(first, first + len(group.customers)))
 

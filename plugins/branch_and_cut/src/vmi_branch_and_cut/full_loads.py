@@ -1,34 +1,37 @@
 """The company's rule: a full truck to whoever would run out, and more to keep the plant's store."""
 
-import time
 from collections.abc import Callable
 
 import numpy as np
 
 import vmi
 from vmi.plugin import Allocation, Delivery
-from vmi_branch_and_cut.itineraries import Floats, by_product
+from vmi_branch_and_cut.array_types import Floats
+from vmi_branch_and_cut.dealing import by_product
 from vmi_branch_and_cut.needs import round_up, units_due
 
 _NOTHING = 1e-7
-_GRACE_SECONDS = 0.5  # half an allocation is worth nothing, and a whole one seldom takes longer
 
 
 def allocate_full_loads(problem: vmi.Problem, should_stop: Callable[[], bool]) -> Allocation:
     """One delivery for each truck. Where the rule fails, the plan will show a broken limit."""
     if not problem.vehicles:
         return Allocation()
-    safe_until = time.monotonic() + _GRACE_SECONDS
-    planner = _Planner(problem, lambda: time.monotonic() > safe_until and should_stop())
+    planner = _Planner(problem, should_stop)
     for period in range(problem.arrays.periods):
-        if planner.should_stop():
+        if should_stop():
             break
         planner.plan(period)
     return Allocation(deliveries=planner.deliveries)
 
 
 class _Planner:
-    """`sent`, `due` and `supply` are totals since the first period."""
+    """Plans period by period, and never takes a truck back.
+
+    `sent[customer, product]`, `due[customer, product, period]`, and the plant's `received` and
+    `supply` (what it may ship) by `[product, period]` are totals since the first period.
+    `trucks[customer]` counts those sent in the current period.
+    """
 
     def __init__(self, problem: vmi.Problem, should_stop: Callable[[], bool]) -> None:
         self.problem, self.arrays, self.should_stop = problem, problem.arrays, should_stop

@@ -1,6 +1,6 @@
 """Random problems with the paper's output, stores, fleet and holding costs.
 
-The company's map, demand and tariffs are not published. Those here are invented.
+The company's map, demand, opening stocks and tariffs are not published. Those here are invented.
 """
 
 import math
@@ -11,7 +11,7 @@ import numpy as np
 
 import vmi
 from vmi.plugin import generator, option
-from vmi_branch_and_cut.itineraries import Floats
+from vmi_branch_and_cut.array_types import Floats
 
 _PRODUCTS = ("0.33L", "0.5L", "1.5L", "5L")
 _DAILY_OUTPUT = np.array([90, 80, 100, 154])
@@ -19,7 +19,7 @@ _DAILY_DEMAND = {"low": 150, "moderate": 300, "high": 600}
 _PAPER_CUSTOMERS = 27
 _PLANT_STORE = 1000
 _TRUCK = 22
-_MARGIN = 1.25
+_MARGIN = 1.25  # of output and of the fleet, over what the customers need
 
 
 @attrs.frozen(kw_only=True)
@@ -43,7 +43,7 @@ def bottled_water(seed: int, options: BottledWaterOptions) -> vmi.Problem:
     count = options.regional_depots + options.wholesalers
     scale = count / _PAPER_CUSTOMERS
     regional = np.arange(count) < options.regional_depots
-    places = random.uniform((-350, -450), (350, 50), (count, 2)).round(1)
+    places = random.uniform((-350, -450), (350, 50), (count, 2)).round(1)  # km from the plant
     weight = random.uniform(0.6, 1.4, count) * (1 + regional)
     daily = _DAILY_DEMAND[options.demand] * scale * weight / weight.sum()
     mean = daily[:, None] * _DAILY_OUTPUT / _DAILY_OUTPUT.sum()
@@ -54,6 +54,7 @@ def bottled_water(seed: int, options: BottledWaterOptions) -> vmi.Problem:
     output = np.ceil(np.maximum(_DAILY_OUTPUT * scale, _MARGIN * needed / (periods + 2)))
     unsold = max(output.sum() * periods - needed.sum(), 0)
     stores = np.where(regional, random.integers(30, 101, count), random.integers(10, 21, count))
+    # Each store holds a few days and two trucks, and the regional ones all that is not sold.
     least = 4 * daily + 2 * _TRUCK + regional * unsold / options.regional_depots
     stores = np.maximum(10 * stores, np.ceil(least))
     trucks = max(count, math.ceil(_MARGIN * needed.sum() / _TRUCK / periods))

@@ -1,15 +1,12 @@
-"""The paper's inequalities (17) to (25), and two more families that need no separation."""
+"""The paper's inequalities (17) to (25), and those of this pack that need no separation."""
 
 from collections.abc import Callable, Collection, Iterator
-from itertools import pairwise
 
 import numpy as np
 
-import vmi
 from vmi import mip
-from vmi_branch_and_cut.formulation import Formulation, Tour
-from vmi_branch_and_cut.itineraries import Floats
-from vmi_branch_and_cut.needs import net_demand, round_up, units_due
+from vmi_branch_and_cut.formulation import Formulation
+from vmi_branch_and_cut.needs import largest_load, loads_for, net_demand, units_due
 from vmi_branch_and_cut.options import Family
 
 Rows = Iterator[mip.Constraint]
@@ -25,11 +22,6 @@ def add_inequalities(formulation: Formulation, without: Collection[Family] = ())
     if "stock-cover" not in without:
         problem, levels, visits = formulation.problem, formulation.levels, formulation.visits
         mip.add_visit_inequalities(model, problem, levels, visits)
-
-
-def largest_load(problem: vmi.Problem) -> float:
-    """The paper's Q. With several vehicle types, the largest keeps every inequality valid."""
-    return float(problem.arrays.vehicles.capacity.max(initial=0)) or np.inf
 
 
 def _depot_edges(formulation: Formulation) -> Rows:
@@ -63,41 +55,41 @@ def _calls_by_product(formulation: Formulation) -> Rows:
     store = store.max(axis=1) + np.maximum(-customers.initial, 0) @ size
     drop = np.minimum(largest_load(problem), np.where(store > 0, store, np.inf))
     space = (net_demand(problem) * size[:, None]).max(axis=1, initial=0)
-    yield _so_far(formulation.loads.calls) >= _loads_for(space, drop[:, None])
+    yield _so_far(formulation.loads.calls) >= loads_for(space, drop[:, None])
 
 
 def _trips_in_all(formulation: Formulation) -> Rows:
     problem = formulation.problem
     space = (problem.arrays.products.size @ net_demand(problem))[:, -1].sum()
-    yield formulation.trips.sum() >= _loads_for(space, largest_load(problem))
+    yield formulation.trips.sum() >= loads_for(space, largest_load(problem))
 
 
 def _calls_for_critical_product(formulation: Formulation) -> Rows:
     problem = formulation.problem
     space = (net_demand(problem) * problem.arrays.products.size[:, None]).max(axis=1, initial=0)
-    yield _so_far(formulation.loads.calls) >= _loads_for(space, largest_load(problem))
+    yield _so_far(formulation.loads.calls) >= loads_for(space, largest_load(problem))
 
 
 def _trips_by_kind_of_customer(formulation: Formulation) -> Rows:
     problem = formulation.problem
     space, load = problem.arrays.products.size @ net_demand(problem), largest_load(problem)
     full = problem.arrays.customers.full_truckload
-    trips = _loads_for(space[~full].sum(axis=0), load) + _loads_for(space[full], load).sum(axis=0)
+    trips = loads_for(space[~full].sum(axis=0), load) + loads_for(space[full], load).sum(axis=0)
     yield _so_far(formulation.trips) >= trips
 
 
 def _vehicles_in_order(formulation: Formulation) -> Rows:
-    for earlier, later in consecutive(formulation):
+    for earlier, later in formulation.consecutive_tours():
         yield later.trips <= earlier.trips * later.group.size
 
 
 def _customers_in_order(formulation: Formulation) -> Rows:
-    for earlier, later in consecutive(formulation):
+    for earlier, later in formulation.consecutive_tours():
         yield later.calls <= _so_far(earlier.calls) * later.group.size
 
 
 def _load_flow(formulation: Formulation) -> Rows:
-    """Goods flow from the plant along the edges driven, which implies every capacity cut."""
+    """Goods flow from the plant along the edges driven: this implies fractional capacity cuts."""
     model, problem = formulation.model, formulation.problem
     for tour in formulation.tours:
         arcs, space = tour.arcs, formulation.loads.space[tour.stops]
@@ -110,7 +102,7 @@ def _load_flow(formulation: Formulation) -> Rows:
         # A set is left as often as it is entered, so each edge of its border carries half a load.
         flow = model.variables(len(arcs.tail), lower=np.where(arcs.tail == 0, 0, -np.inf))
         yield flow <= arcs.used * (capacity / 2)
-        yield (flow >= arcs.used * (-capacity / 2 * (arcs.tail > 0)))
+        yield flow >= arcs.used * (-capacity / 2 * (arcs.tail > 0))
         nodes = len(tour.calls) + 1
         yield (flow.sum_by(arcs.head, nodes) - flow.sum_by(arcs.tail, nodes))[1:] == space
 
@@ -119,23 +111,13 @@ def _calls_for_all_products(formulation: Formulation) -> Rows:
     """Set rounding for the sets of one customer; `cuts` separates the larger ones."""
     problem = formulation.problem
     space = problem.arrays.products.size @ units_due(problem)
-    yield _so_far(formulation.loads.calls) >= _loads_for(space, largest_load(problem))
-
-
-def consecutive(formulation: Formulation) -> Iterator[tuple[Tour, Tour]]:
-    """Each vehicle, with the next vehicle or the pool of its type and period."""
-    return ((a, b) for a, b in pairwise(formulation.tours) if a.group[:2] == b.group[:2])
+    yield _so_far(formulation.loads.calls) >= loads_for(space, largest_load(problem))
 
 
 def _so_far(values: mip.Expression) -> mip.Expression:
     """Running totals along the last axis."""
     length = values.shape[-1]
     return (values[..., None, :] * np.tri(length)).sum(axis=-1)
-
-
-def _loads_for(space: Floats, load: Floats | float) -> Floats:
-    """The fewest loads that hold `space`; anything at all takes one."""
-    return np.where(space > 1e-6, np.maximum(round_up(space / load), 1), 0)
 
 
 _FAMILIES: dict[Family, Callable[[Formulation], Rows]] = {

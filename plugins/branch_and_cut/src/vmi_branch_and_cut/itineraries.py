@@ -2,15 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 import vmi
-
-Floats: TypeAlias = NDArray[np.float64]
-Ints: TypeAlias = NDArray[np.intp]
+from vmi import mip
+from vmi_branch_and_cut.array_types import Floats
 
 
 class Itinerary(NamedTuple):
@@ -38,8 +36,6 @@ def itineraries_of(problem: vmi.Problem, plan: vmi.Plan) -> Counter[Itinerary]:
 
 def driving_costs(problem: vmi.Problem, itineraries: Sequence[Itinerary]) -> Floats:
     """The legs and the fixed cost of one trip on each; `inf` where a road is missing."""
-    from vmi import mip
-
     vehicles, site = problem.arrays.vehicles, problem.arrays.customers.site.tolist()
     costs = np.zeros(len(itineraries))
     for vehicle, depot in enumerate(vehicles.depot.tolist()):
@@ -72,52 +68,3 @@ def direct_itineraries(problem: vmi.Problem, customers: Iterable[int]) -> list[I
     """Every way to drive to one of the customers and straight back."""
     fleets = np.argwhere(problem.arrays.vehicles.count > 0).tolist()
     return drivable(problem, (Itinerary(v, t, (c,)) for c in customers for v, t in fleets))
-
-
-def can_count(problem: vmi.Problem) -> bool:
-    """Whether what fits n trips together can always be dealt into n that each keep the rules.
-
-    It cannot where whole units make loading a packing puzzle.
-    """
-    arrays = problem.arrays
-    products, vehicles = arrays.products, arrays.vehicles
-    if products.divisible.all() or not problem.rules.split_deliveries:
-        return True
-    if products.divisible.any() or np.ptp(products.size) > 0 or products.size[0] == 0:
-        return False
-    if np.isfinite(vehicles.max_weight).any() or np.isfinite(vehicles.zone_capacity).any():
-        return False
-    limits = np.append(vehicles.capacity, arrays.customers.min_drop) / products.size[0]
-    return bool((limits == np.floor(limits)).all())
-
-
-def routes_on(
-    problem: vmi.Problem, itinerary: Itinerary, trips: int, units: Floats
-) -> list[vmi.Route]:
-    """`trips` routes that share `units[stop, product]` as evenly as whole units permit."""
-    arrays = problem.arrays
-    whole = ~arrays.products.divisible
-    # Dealing the units like cards keeps each trip's load, and each drop, within one of the mean.
-    dealt = np.append(0, (units.round() * whole).cumsum())
-    routes = []
-    for trip in range(trips):
-        hand = np.diff((dealt + trip) // trips).reshape(units.shape)
-        load = np.where(whole, hand, (units / trips).round(9))
-        stops = [
-            vmi.Stop(customer=arrays.customers.ids[customer], deliver=by_product(problem, drop))
-            for customer, drop in zip(itinerary.stops, load, strict=True)
-        ]
-        routes.append(
-            vmi.Route(
-                period=itinerary.period + 1,
-                vehicle=arrays.vehicles.ids[itinerary.vehicle],
-                trips=[vmi.Trip(stops=stops)],
-            )
-        )
-    return routes
-
-
-def by_product(problem: vmi.Problem, units: Floats) -> dict[str, float]:
-    """The positive units, by product id."""
-    pairs = zip(problem.arrays.products.ids, units.tolist(), strict=True)
-    return {product: amount for product, amount in pairs if amount > 1e-8}

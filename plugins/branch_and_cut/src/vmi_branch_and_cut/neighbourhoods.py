@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import combinations, permutations
+from itertools import combinations, islice, permutations
 
 import numpy as np
 
@@ -32,18 +32,19 @@ def search_neighbourhoods(
         return plan
     cost, stalled = verdict.cost.total, 0
     tried: set[tuple[frozenset[int], int]] = set()
-    for rounds, group in enumerate(_groups(problem, options.neighbours, context.seed)):
-        if context.should_stop() or stalled >= options.patience or rounds == context.iterations:
+    neighbourhoods = _neighbourhoods(problem, options.neighbourhood_size, context.seed)
+    for neighbours in islice(neighbourhoods, context.iterations):
+        if context.should_stop() or stalled >= options.stalled_rounds:
             break
         level, stalled = stalled // _ROUNDS_A_LEVEL, stalled + 1
-        if (group, level) in tried:
+        if (neighbours, level) in tried:
             continue
-        tried.add((group, level))
-        found = _replan(problem, context, plan, sorted(group), level)
+        tried.add((neighbours, level))
+        found = _replan(problem, context, plan, sorted(neighbours), level)
         if found is None or not (verdict := context.offer(found)).feasible:
             continue
         if verdict.cost.total < cost * (1 - 1e-4):
-            stalled, tried = 0, {(group, 0)}
+            stalled, tried = 0, {(neighbours, 0)}
         if verdict.cost.total <= cost:
             plan, cost = found, verdict.cost.total
     return plan
@@ -58,7 +59,7 @@ def _make_feasible(problem: vmi.Problem, context: Context, plan: vmi.Plan) -> vm
     return choose_trips(problem, context, trips, direct, share=0.5, nodes=200) or plan
 
 
-def _groups(problem: vmi.Problem, size: int, seed: int) -> Iterator[frozenset[int]]:
+def _neighbourhoods(problem: vmi.Problem, size: int, seed: int) -> Iterator[frozenset[int]]:
     """Without end, each customer in turn with some of those nearest to it."""
     random, customers = np.random.default_rng(seed), problem.arrays.customers
     routed = np.flatnonzero(~customers.full_truckload)
@@ -72,16 +73,17 @@ def _groups(problem: vmi.Problem, size: int, seed: int) -> Iterator[frozenset[in
 
 
 def _replan(
-    problem: vmi.Problem, context: Context, plan: vmi.Plan, group: Sequence[int], level: int
+    problem: vmi.Problem, context: Context, plan: vmi.Plan, neighbours: Sequence[int], level: int
 ) -> vmi.Plan | None:
+    """Choose anew the trips to the neighbours and all full loads; a higher `level` tries harder."""
     full = np.flatnonzero(problem.arrays.customers.full_truckload).tolist()
     trips = itineraries_of(problem, plan)
-    freed = {*group, *full}
+    freed = {*neighbours, *full}
     start = Counter({i: n for i, n in trips.items() if freed.intersection(i.stops)})
     candidates = [
         *direct_itineraries(problem, [*full, *sorted({c for i in start for c in i.stops})]),
-        *_short_trips(problem, group),
-        *_changed_trips(problem, list(start), group),
+        *_short_trips(problem, neighbours),
+        *_changed_trips(problem, list(start), neighbours),
     ]
     return choose_trips(
         problem,
@@ -95,27 +97,27 @@ def _replan(
     )
 
 
-def _short_trips(problem: vmi.Problem, group: Sequence[int]) -> Iterator[Itinerary]:
+def _short_trips(problem: vmi.Problem, neighbours: Sequence[int]) -> Iterator[Itinerary]:
     """The cheapest order of each small subset, for each vehicle type and period."""
     for vehicle in range(len(problem.arrays.vehicles)):
         for length in range(1, _LONGEST_NEW_TRIP + 1):
-            for subset in combinations(group, length):
+            for subset in combinations(neighbours, length):
                 orders = [Itinerary(vehicle, 0, stops) for stops in permutations(subset)]
                 best = _cheapest(problem, orders)
                 yield from (best._replace(period=t) for t in range(problem.arrays.periods))
 
 
 def _changed_trips(
-    problem: vmi.Problem, trips: Sequence[Itinerary], group: Sequence[int]
+    problem: vmi.Problem, trips: Sequence[Itinerary], neighbours: Sequence[int]
 ) -> Iterator[Itinerary]:
-    """Each trip less one or all of the group, or with one more of it."""
+    """Each trip of several stops, less one or all of the neighbours, or with one more of them."""
     for trip in trips:
         stops = trip.stops
         if len(stops) == 1:
             continue
-        if others := tuple(c for c in stops if c not in group):
+        if others := tuple(c for c in stops if c not in neighbours):
             yield trip._replace(stops=others)
-        for customer in group:
+        for customer in neighbours:
             if customer in stops:
                 yield trip._replace(stops=tuple(c for c in stops if c != customer))
             else:

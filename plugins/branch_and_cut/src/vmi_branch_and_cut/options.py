@@ -16,7 +16,7 @@ Family: TypeAlias = Literal[
 class BranchAndCutOptions:
     without: tuple[Family, ...] = option((), "Families of inequalities to switch off.")
     count_full_loads: bool = option(
-        True, "Count identical full-load trips, instead of giving each one a vehicle."
+        True, "Count identical full-load trips, instead of routing them over edges like the rest."
     )
     pool_vehicles: bool = option(
         True, "Add up identical vehicles, and tell them apart only where a solution needs it."
@@ -26,9 +26,9 @@ class BranchAndCutOptions:
 
 @attrs.frozen(kw_only=True)
 class CountedTripsOptions:
-    neighbours: int = option(
+    neighbourhood_size: int = option(
         4, "The customers whose trips are chosen anew in one round.", minimum=2, maximum=8
     )
-    patience: int = option(
+    stalled_rounds: int = option(
         30, "Stop after this many rounds in a row without a cheaper plan.", minimum=1
     )

@@ -13,13 +13,10 @@ import vmi
 from vmi import mip
 from vmi.plugin import Context
 from vmi_branch_and_cut.cuts import SetRounding, subtour_cuts
+from vmi_branch_and_cut.dealing import can_count_trips
 from vmi_branch_and_cut.formulation import Formulation, Group, is_too_large
-from vmi_branch_and_cut.inequalities import add_inequalities, consecutive
-from vmi_branch_and_cut.itineraries import (
-    can_count,
-    direct_itineraries,
-    itineraries_of,
-)
+from vmi_branch_and_cut.inequalities import add_inequalities
+from vmi_branch_and_cut.itineraries import direct_itineraries, itineraries_of
 from vmi_branch_and_cut.options import BranchAndCutOptions
 from vmi_branch_and_cut.trip_choice import choose_trips
 
@@ -32,12 +29,13 @@ class BranchAndCut:
     def __init__(self, problem: vmi.Problem, context: Context, options: BranchAndCutOptions):
         self._problem, self._context, self._options = problem, context, options
         customers, vehicles = problem.arrays.customers, problem.arrays.vehicles
-        counts_trips = options.count_full_loads and can_count(problem)
+        counts_trips = options.count_full_loads and can_count_trips(problem)
         self._is_counted = customers.full_truckload & counts_trips
         useful = mip.delivery_limits(problem).trips
         if not problem.rules.split_deliveries:
             useful = np.minimum(useful, len(customers))
         self._fleet = np.minimum(vehicles.count, useful).astype(np.intp)
+        # By vehicle type and period: how many vehicles have variables of their own.
         self._told_apart = np.minimum(self._fleet, 0 if options.pool_vehicles else len(customers))
         self._is_first_model = True
 
@@ -70,7 +68,7 @@ class BranchAndCut:
         counted = direct_itineraries(self._problem, np.flatnonzero(self._is_counted).tolist())
         formulation = Formulation(self._problem, counted, groups)
         add_inequalities(formulation, self._options.without)
-        for earlier, pool in consecutive(formulation):
+        for earlier, pool in formulation.consecutive_tours():
             if pool.group.size > 1 and "24" in self._options.without:
                 # Without any order, the pool would stand in for the vehicles just told apart.
                 formulation.model.add(pool.trips <= earlier.trips * pool.group.size)
@@ -124,17 +122,17 @@ class BranchAndCut:
         trips = formulation.itineraries(solution)
         candidates = [*trips, *direct_itineraries(problem, range(len(problem.arrays.customers)))]
         start = itineraries_of(problem, context.best_plan or vmi.Plan())
-        if context.best_cost is None or not can_count(problem):
+        if context.best_cost is None or not can_count_trips(problem):
             start |= trips
         if plan := choose_trips(problem, context, start, candidates, share=0.2, nodes=200):
             context.offer(plan)
         return self._cutoff()
 
     def _refine(self, formulation: Formulation, solution: mip.Solution) -> bool:
-        """Ask for whole units and tell apart the pooled vehicles that drive, if any is left."""
+        """Ask for whole units and tell apart the pooled vehicles that drive; False if both held."""
         changed, self._is_first_model = self._is_first_model, False
         for tour in formulation.tours:
             if tour.group.size > 1 and (trips := round(solution.value(tour.trips))):
-                self._told_apart[tour.group[:2]] += trips
+                self._told_apart[tour.group.fleet] += trips
                 changed = True
         return changed

@@ -11,7 +11,7 @@ def full_loads(problem: vmi.Problem, context: Context) -> Allocation:
     """Send a full truck to whoever would run out, and more when the plant's store overflows."""
     from vmi_branch_and_cut.full_loads import allocate_full_loads
 
-    return allocate_full_loads(problem, context.should_stop)
+    return allocate_full_loads(problem, lambda: context.must_stop)
 
 
 @stage("allocation", "full-loads-or-lot-sizing", features=MIP_FEATURES)

@@ -10,9 +10,10 @@ import vmi
 from vmi import mip
 from vmi.plugin import Context
 from vmi_branch_and_cut.cuts import SetRounding
+from vmi_branch_and_cut.dealing import can_count_trips
 from vmi_branch_and_cut.formulation import Formulation, is_too_large
 from vmi_branch_and_cut.inequalities import add_inequalities
-from vmi_branch_and_cut.itineraries import Itinerary, can_count, drivable
+from vmi_branch_and_cut.itineraries import Itinerary, drivable
 
 
 def choose_trips(
@@ -37,10 +38,11 @@ def choose_trips(
     is_free = set(free)
     # Each row is an itinerary, and its least, first and greatest count.
     rows: list[tuple[Itinerary, int, int, float]]
-    if can_count(problem):
+    if can_count_trips(problem):
         rows = [(i, kept[i], kept[i] + start[i], math.inf) for i in free]
         rows += [(i, n, n, n) for i, n in kept.items() if i not in is_free]
     else:
+        # Each trip is loaded on its own, so it needs a row, and each itinerary a spare one.
         rows = [(i, 0, int(copy < start[i]), 1) for i in free for copy in range(start[i] + 1)]
         rows += [(i, 1, 1, 1) for i in kept.elements()]
     if is_too_large(problem, sum(len(row[0].stops) for row in rows), 0, context.time_left):
@@ -54,7 +56,7 @@ def choose_trips(
         idle = np.flatnonzero((first == 0) & (root[counts] < 1e-6))
         dearest = idle[np.argsort(root.reduced_costs(counts)[idle], kind="stable")[shortlist:]]
         model.fix(counts[dearest], 0)
-    formulation.relax_units(can_count(problem))
+    formulation.relax_units(can_count_trips(problem))
     solution = mip.solve(
         model, context, share=share, seconds=seconds, nodes=nodes, start=[(counts, first)]
     )
