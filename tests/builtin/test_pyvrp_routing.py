@@ -4,7 +4,9 @@ from collections import Counter
 import attrs
 
 import vmi
+from vmi import mip
 from vmi.plugin import Allocation, Delivery, Method, Step, features_except, stage
+from vmi.solvers.vrp import drops
 from vmi.testing import feasible_problem
 
 
@@ -137,3 +139,13 @@ def test_cancelling_still_gives_routes():
 
     plan = route(problem, deliveries, iterations=10**9, cancel=cancel, progress=progress)
     assert vmi.check(problem, plan).feasible
+
+
+def test_once_told_to_stop_it_builds_no_model_to_divide_a_delivery(monkeypatch):
+    problem, deliveries = shops([21], each={"min_drop": 4}, split=True)
+    built = []
+    monkeypatch.setattr(drops, "Model", lambda: built.append(1) or mip.Model())
+    for stopped, models in (True, 0), (False, 1):
+        limits = mip.Limits(stop=lambda stopped=stopped: stopped)
+        packed = drops.Packer(problem, 0, limits, 1).pack(deliveries)
+        assert (len(built), sum(drop.goods.sum() for drop in packed)) == (models, 21)

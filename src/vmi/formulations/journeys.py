@@ -40,7 +40,8 @@ def write_route(problem: Problem, journey: Journey, quantities: Iterator[Floats]
         Trip(
             stops=[
                 Stop(
-                    customer=arrays.customers.ids[c], deliver=by_product(problem, next(quantities))
+                    customer=arrays.customers.ids[c],
+                    deliver=arrays.products.by_id(next(quantities)),
                 )
                 for c in trip
             ]
@@ -53,12 +54,6 @@ def write_route(problem: Problem, journey: Journey, quantities: Iterator[Floats]
         start=best_start(problem, journey, trips),
         trips=trips,
     )
-
-
-def by_product(problem: Problem, units: Floats) -> dict[str, float]:
-    """Quantities by product id, without a solver's noise."""
-    ids, some = problem.arrays.products.ids, np.flatnonzero(units > 1e-8)
-    return dict(zip((ids[p] for p in some.tolist()), units[some].round(9).tolist(), strict=True))
 
 
 def best_start(problem: Problem, journey: Journey, trips: Sequence[Trip]) -> float | None:

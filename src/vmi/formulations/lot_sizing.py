@@ -14,7 +14,6 @@ from vmi.formulations.blocks.loads import add_loads
 from vmi.formulations.blocks.slacks import Slacks
 from vmi.formulations.blocks.visits import add_visits
 from vmi.formulations.estimates import Geography
-from vmi.formulations.journeys import by_product
 from vmi.formulations.rounding import round_deliveries
 from vmi.model.pins import NO_PINS, Pins
 from vmi.model.problem import Problem
@@ -129,7 +128,7 @@ class LotSizing:
             Delivery(
                 period=period + 1,
                 customer=arrays.customers.ids[customer],
-                deliver=by_product(problem, units),
+                deliver=problem.arrays.products.by_id(units),
                 depot=arrays.depots.ids[arrays.vehicles.depot[vehicle]],
                 vehicle=arrays.vehicles.ids[vehicle],
             )

@@ -71,6 +71,12 @@ class Products(Table):
         self.zone_size: Floats = (self.zone == np.arange(len(zones))[:, None]) * self.size
         """`[zone, product]`: the space that one unit takes in that zone."""
 
+    def by_id(self, units: Floats) -> dict[str, float]:
+        """Units by `[product]` as a stop's `deliver`: without zeros, or a solver's noise."""
+        some = np.flatnonzero(units > 1e-8)
+        ids = (self.ids[product] for product in some.tolist())
+        return dict(zip(ids, units[some].round(9).tolist(), strict=True))
+
 
 class Sites(Table):
     """Arrays by `[site]`: the depots, then the customers."""

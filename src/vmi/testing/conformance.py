@@ -14,7 +14,7 @@ from vmi.pipeline.replanning.keeping import PIN
 from vmi.plugin import Allocation, Method, Stage, Step
 from vmi.testing.small import small_problems
 from vmi.testing.strategies import feasible_problem
-from vmi.testing.trials import Bench, Case, Trial, allocation_of, method_around
+from vmi.testing.trials import Bench, Case, Trial, method_around
 
 _SEARCH = Method(name="search", summary="", steps=[Step("improvement", "joint-search")])
 _REFUTED = ("wrongly called the problem impossible", "is above the cost of a checked plan")
@@ -151,7 +151,7 @@ def _pin_faults(bench: Bench, cases: Sequence[Case]) -> Iterator[str]:
         start = attrs.evolve(case.known, routes=[*others, attrs.evolve(last, pinned=True)])
         trial = bench.run(case, start=start, keep_periods=1)
         yield from _false_claims(trial)
-        kept = _first_goods(allocation_of(case.problem, start))
+        kept = _first_goods(Allocation.from_plan(case.problem, start))
         for output in trial.outputs:
             broken = (
                 [v.message for v in output.verdict.violations if v.code == PIN]

@@ -8,7 +8,7 @@ import attrs
 import vmi
 from vmi import Feature, Plan, Problem, Verdict
 from vmi.pipeline.declarations import inputs_needed
-from vmi.plugin import Allocation, Context, Delivery, Method, Stage, Step, hookimpl, stage
+from vmi.plugin import Allocation, Context, Method, Stage, Step, hookimpl, stage
 from vmi.testing.patience import Deadline, Overrun
 
 _KNOWN = "vmi.testing"
@@ -75,7 +75,9 @@ class Trial:
         plan = self.case.known
         declared: dict[str, Any] = {"features": Feature, "honours_pins": True}
         return [
-            stage("allocation", _KNOWN, **declared)(lambda: allocation_of(self.case.problem, plan)),
+            stage("allocation", _KNOWN, **declared)(
+                lambda: Allocation.from_plan(self.case.problem, plan)
+            ),
             stage("routing", _KNOWN, **declared)(lambda: plan),
         ]
 
@@ -121,14 +123,3 @@ def method_around(subject: Stage) -> Method:
         *{"clustering": finish, "allocation": finish[1:]}.get(subject.kind, []),
     ]
     return Method(name=subject.name, summary="", steps=steps)
-
-
-def allocation_of(problem: Problem, plan: Plan) -> Allocation:
-    depots = {vehicle.id: vehicle.depot for vehicle in problem.vehicles}
-    deliveries = [
-        Delivery(period=r.period, customer=s.customer, deliver=s.deliver, depot=depots[r.vehicle])
-        for r in plan.routes
-        for trip in r.trips
-        for s in trip.stops
-    ]
-    return Allocation(deliveries=deliveries, production=plan.production)

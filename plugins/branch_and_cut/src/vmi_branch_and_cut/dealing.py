@@ -41,7 +41,7 @@ def routes_on(
     routes = []
     for load in deal(problem, units, trips):
         stops = [
-            vmi.Stop(customer=arrays.customers.ids[customer], deliver=by_product(problem, drop))
+            vmi.Stop(customer=arrays.customers.ids[customer], deliver=arrays.products.by_id(drop))
             for customer, drop in zip(itinerary.stops, load, strict=True)
         ]
         routes.append(
@@ -52,9 +52,3 @@ def routes_on(
             )
         )
     return routes
-
-
-def by_product(problem: vmi.Problem, units: Floats) -> dict[str, float]:
-    """The positive units, by product id."""
-    pairs = zip(problem.arrays.products.ids, units.tolist(), strict=True)
-    return {product: amount for product, amount in pairs if amount > 1e-8}

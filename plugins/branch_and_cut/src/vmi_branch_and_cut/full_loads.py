@@ -7,7 +7,6 @@ import numpy as np
 import vmi
 from vmi.plugin import Allocation, Delivery
 from vmi_branch_and_cut.array_types import Floats
-from vmi_branch_and_cut.dealing import by_product
 from vmi_branch_and_cut.needs import round_up, units_due
 
 _NOTHING = 1e-7
@@ -117,7 +116,7 @@ class _Planner:
             Delivery(
                 period=self.period + 1,
                 customer=self.arrays.customers.ids[customer],
-                deliver=by_product(self.problem, load),
+                deliver=self.problem.arrays.products.by_id(load),
             )
         )
         return True

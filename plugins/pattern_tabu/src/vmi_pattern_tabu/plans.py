@@ -1,27 +1,21 @@
 """Between this pack's arrays and tours, and the plans and deliveries that stages exchange."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 
 import numpy as np
 
 from vmi import Plan, Problem, Route, Stop, Trip
 from vmi.plugin import Delivery
-from vmi_pattern_tabu.numerics import TOLERANCE, Floats, Ints
+from vmi_pattern_tabu.numerics import Floats, Ints
 from vmi_pattern_tabu.tours import Tour
-
-
-def amounts(problem: Problem, units: Floats) -> Mapping[str, float]:
-    """`units[product]` by product id, without the zeros."""
-    pairs = zip(problem.arrays.products.ids, units.tolist(), strict=True)
-    return {id: int(x) if x.is_integer() else x for id, x in pairs if x > TOLERANCE / 1e3}
 
 
 def delivery(problem: Problem, customer: int, day: int, depot: int, units: Floats) -> Delivery:
     return Delivery(
         period=day + 1,
         customer=problem.arrays.customers.ids[customer],
-        deliver=amounts(problem, units),
+        deliver=problem.arrays.products.by_id(units),
         depot=problem.arrays.depots.ids[depot],
     )
 
@@ -30,7 +24,7 @@ def route_of(problem: Problem, tour: Tour, day: int) -> Route:
     arrays, first = problem.arrays, len(problem.arrays.depots)
 
     def stop(site: int) -> Stop:
-        deliver = amounts(problem, tour.cargo.delivered[site - first])
+        deliver = problem.arrays.products.by_id(tour.cargo.delivered[site - first])
         return Stop(customer=arrays.sites.ids[site], deliver=deliver)
 
     is_timed = math.isfinite(arrays.vehicles.max_duration[tour.vehicle])

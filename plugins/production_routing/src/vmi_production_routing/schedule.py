@@ -77,9 +77,7 @@ class Schedule:
         return vmi.Plan(routes=routes, production=self._lots())
 
     def _goods(self, customer: int, period: int) -> dict[str, float]:
-        amounts = self.delivered[customer, :, period].tolist()
-        pairs = zip(self.problem.arrays.products.ids, amounts, strict=True)
-        return {product: units for product, units in pairs if units > 0}
+        return self.problem.arrays.products.by_id(self.delivered[customer, :, period])
 
     def _lots(self) -> list[vmi.Lot]:
         plant, ids = self.problem.arrays.depots, self.problem.arrays.products.ids

@@ -15,10 +15,6 @@ ROUNDING = 5e-7
 """The share by which a limit may seem passed: half of what the checker lets go."""
 
 
-def by_product(arrays: ProblemArrays, goods: Floats) -> dict[str, float]:
-    return {arrays.products.ids[p]: float(goods[p]) for p in np.flatnonzero(goods > NOTHING)}
-
-
 def usage(arrays: ProblemArrays) -> Floats:
     """`[limit, product]`: a unit's space, its weight, and its space in each zone."""
     products = arrays.products

@@ -4,7 +4,7 @@ import numpy as np
 
 from vmi import Problem, mip
 from vmi.plugin import Allocation, Delivery, ProblemArrays
-from vmi_temperature_zones.goods import NOTHING, Floats, by_product, room, times_into, usage
+from vmi_temperature_zones.goods import NOTHING, Floats, room, times_into, usage
 
 _NEIGHBOURS = 6  # of which about one is on the same vehicle type and day
 _SAMPLE = 500  # stores among which neighbours are sought
@@ -74,7 +74,7 @@ class InventoryModel:
             Delivery(
                 period=period + 1,
                 customer=arrays.customers.ids[customer],
-                deliver=by_product(arrays, goods),
+                deliver=arrays.products.by_id(goods),
                 depot=arrays.depots.ids[arrays.vehicles.depot[vehicle]],
                 vehicle=arrays.vehicles.ids[vehicle],
             )

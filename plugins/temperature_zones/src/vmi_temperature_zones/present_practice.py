@@ -7,7 +7,6 @@ import attrs
 from vmi import Problem
 from vmi.plugin import Allocation, Context, Delivery, option, stage
 from vmi_temperature_zones.features import TOP_UP_FEATURES
-from vmi_temperature_zones.goods import by_product
 from vmi_temperature_zones.store import Store
 
 
@@ -38,7 +37,7 @@ def top_ups(problem: Problem, context: Context, *, choose_vehicles: bool) -> All
             name = vehicle.id if vehicle.count is None else None
         deliveries += [
             Delivery(
-                period=period + 1, customer=id, deliver=by_product(arrays, goods), vehicle=name
+                period=period + 1, customer=id, deliver=arrays.products.by_id(goods), vehicle=name
             )
             for period, goods in store.schedule().items()
         ]

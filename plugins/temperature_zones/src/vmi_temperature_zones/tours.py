@@ -8,7 +8,6 @@ import attrs
 from vmi import Plan, Problem, Route, Stop, Trip
 from vmi.plugin import Allocation, Cluster, Context, Delivery, stage
 from vmi_temperature_zones.features import THREE_STAGE_FEATURES
-from vmi_temperature_zones.goods import by_product
 from vmi_temperature_zones.loading import load_trips
 from vmi_temperature_zones.orders import Order, by_period, orders_of
 from vmi_temperature_zones.salesman import best_tour
@@ -52,7 +51,7 @@ def _routes(problem: Problem, period: int, loads: list[list[Order]]) -> list[Rou
                 stops=[
                     Stop(
                         customer=arrays.customers.ids[o.customer],
-                        deliver=by_product(arrays, o.goods),
+                        deliver=arrays.products.by_id(o.goods),
                     )
                     for o in load
                 ]

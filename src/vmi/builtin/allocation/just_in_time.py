@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from vmi.formulations.journeys import by_product
 from vmi.model.pins import Pins
 from vmi.model.plan import Lot, Plan
 from vmi.model.problem import Problem
@@ -34,7 +33,7 @@ def just_in_time(problem: Problem) -> Allocation:
             if customers.fixed_lots[customer] and (usable or units.any()):
                 units = customers.lot[customer]
             if usable or units.any():
-                deliver = by_product(problem, units)
+                deliver = problem.arrays.products.by_id(units)
                 id = customers.ids[customer]
                 deliveries.append(Delivery(period=period + 1, customer=id, deliver=deliver))
                 stock = stock + units

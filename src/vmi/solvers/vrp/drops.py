@@ -92,6 +92,8 @@ class Packer:
             pieces = self._peel(order, portion)
             if all(self._takers(order, piece).any() for piece in pieces):
                 return pieces
+        if self.context.should_stop():  # building thousands of MIPs would overrun the limit
+            return pieces
         return self._divide_exactly(order, before) or pieces
 
     def _peel(self, order: Drop, portion: float) -> list[Floats]:
