@@ -23,7 +23,8 @@ def main() -> NoReturn:
     started = time.monotonic() - time.thread_time()  # so far, Python has only been importing
     _reserve_stdout()
     stdout = sys.stdout
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for number in SIGNALS:  # a shell starts a background job with SIGINT ignored
+        signal.signal(number, signal.default_int_handler)
     code = run(sys.argv[1:], started)
     for number in SIGNALS:
         signal.signal(number, signal.SIG_IGN)

@@ -59,9 +59,9 @@ def compare(
 ) -> Answer:
     """Run methods side by side, and test whether their differences are real.
 
-    PROBLEMS are JSON or benchmark files. Each is solved with each method and seed: one at a time,
-    or side by side with --scheduler. With -o or --journal, the same command resumes after an
-    interruption.
+    PROBLEMS are JSON files, workbooks, folders of CSV files or benchmark files. Each is solved with
+    each method and seed: one at a time, or side by side with --scheduler. With -o or --journal, the
+    same command resumes after an interruption.
 
     \b
     Example:
