@@ -24,7 +24,8 @@ from vmi.search.annealing import Campaign
 from vmi.solvers.executors import spread
 from vmi.solvers.mip.pool import warm_up
 
-_SEARCH_SHARE = 0.35
+# More annealing adds few routes, while the rounds of MIPs go on gaining.
+_SEARCH_SHARE, _MOST_SEARCH_SECONDS = 0.35, 6
 _ROUND_SECONDS, _FILL_NODES = 2.5, 200
 _ROUNDS_PER_LEVEL, _LEVELS = 8, 3  # after so many without gain, each round tries harder
 _ITERATIONS_PER_WAVE = 10_000  # about as long as a round of MIPs
@@ -58,6 +59,8 @@ def recombine(
         return plan
     warm_up()
     effort = attrs.evolve(whole_effort(context, _SEARCH_SHARE), seed=context.seed + 1, gathers=True)
+    if not context.iterations:
+        effort = attrs.evolve(effort, seconds=min(effort.seconds, _MOST_SEARCH_SECONDS))
     campaign = Campaign(problem, effort, context.should_stop, context.offer)
     plan = best_of(context, campaign.run(plan), plan)
     if not (plan.routes and context.offer(plan).feasible):
