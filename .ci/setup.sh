@@ -60,7 +60,7 @@ install_project() {
         die "A C++20 compiler is needed. Install g++ or clang++, or set CXX to its path."
     has_headers "$bin/python" ||
         die "Python's C headers are missing. On Debian: apt install python3-dev"
-    if [ "$1" = dev ]; then target='.[dev]' strict=ON; else target=. strict=OFF; fi
+    if [ "$1" = dev ]; then target='.[dev]' strict=ON; else target='.[excel,web]' strict=OFF; fi
     say "Installing into .venv and compiling the search; the first time takes a few minutes"
     rm -f "$stamp"
     "$bin/python" -m pip install --quiet --editable "$target" \

@@ -178,3 +178,17 @@ def test_a_large_problem_that_a_method_gave_up_on_stays_unknown():
 def test_a_plan_that_the_diagnosis_comes_across_is_not_credited_to_the_method():
     result = solve(THIRSTY)
     assert result.feasible and "The method found no plan" in result.warnings[0]
+
+
+def test_a_store_is_told_to_grow_by_enough_for_its_busiest_period():
+    changes = {f"{MILK}.demand": [4, 7, 6], f"{MILK}.max": 2}
+    (cause,) = solve(changes).causes
+    assert (cause.amount, cause.period) == (5, 2) and "Raise its max by 5" in cause.remedy
+    assert solve(changes | {f"{MILK}.max": 7}, "auto").feasible
+
+
+@pytest.mark.parametrize(("vans", "could_split"), [(1, False), (2, True)])
+def test_a_remedy_offers_only_what_could_help(vans, could_split):
+    (cause,) = solve({f"{MILK}.demand": 25, f"{VAN}.count": vans}).causes
+    assert "larger vehicle" in cause.remedy and "delivery periods" not in cause.remedy
+    assert ("split_deliveries" in cause.remedy) == could_split

@@ -160,3 +160,10 @@ def test_yesterdays_plan_does_not_get_todays_dates_unnoticed(tmp_path, caplog, m
     problem = vmi.read_problem(shops({"horizon.start_date": "2027-01-05"}))
     vmi.export(problem, vmi.Plan(start_date=made_for), tmp_path / "out")
     assert sum("the plan starts on" in message for message in caplog.messages) == warnings
+
+
+@pytest.mark.parametrize(("periods", "warnings"), [([1], 1), ([1, 2], 0), (None, 0)])
+def test_periods_with_no_route_are_pointed_out(tmp_path, caplog, periods, warnings):
+    plan = vmi.Plan(routes=[route(2, {"north": 1})])
+    vmi.export(vmi.read_problem(shops()), plan, tmp_path / "out", periods=periods)
+    assert sum("no route in those" in message for message in caplog.messages) == warnings

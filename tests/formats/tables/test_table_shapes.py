@@ -64,9 +64,8 @@ def test_demand_with_no_stock_or_no_quantity_is_pointed_out(folder, caplog):
     demand = "site,product,qty\nnorth,mlik,4\nnorth,milk,"
     folder.read(customers=BARE, stock="site,product,max\nnorth,milk,9", demand=demand)
     misspelt, empty = caplog.messages
-    assert (
-        'no row of stock for "mlik"' in misspelt and "row 3, column C (qty): it is empty" in empty
-    )
+    assert 'no row of stock for "mlik"' in misspelt and 'Did you mean "milk"?' in misspelt
+    assert "column B (product)" in misspelt and "row 3, column C (qty): it is empty" in empty
 
 
 def test_a_problem_with_no_demand_is_pointed_out(folder, caplog):

@@ -123,12 +123,17 @@ class Trial:
             return code, f"cannot be visited in time: {reason}", remedy
         if (self.most[row, p, : t + 1] == self.lots[row, p]).any():
             return "replenishment", f"its fixed lots come to {amount(most)}", "Raise its lot"
-        return "vehicle_capacity", f"its vehicles can bring {amount(most)}", self._more_room()
+        return "vehicle_capacity", f"its vehicles can bring {amount(most)}", self._more_room(row)
 
-    def _more_room(self) -> str:
-        if self.problem.rules.split_deliveries:
-            return "Give it more delivery periods, or more or larger vehicles"
-        return "Give it more delivery periods or a larger vehicle, or allow split_deliveries"
+    def _more_room(self, row: int) -> str:
+        """Only the remedies that could help."""
+        may_split = self.problem.rules.split_deliveries
+        periods = "" if self.visits[row].all() else "more delivery periods, or "
+        fleet = "more or larger vehicles" if may_split else "a larger vehicle"
+        remedy = f"Give it {periods}{fleet}"
+        trips = self.needs.trips[self.needs.reach.serves[self.owner[row]]].sum(axis=0)
+        could_split = not may_split and (trips > 1).any()
+        return f"{remedy}, or allow split_deliveries" if could_split else remedy
 
     def _loads(self) -> Check:
         most = times(self.visits[:, None], self.obstacles.most_load[self.owner]).cumsum(axis=2)
@@ -140,7 +145,9 @@ class Trial:
                 f"needs goods that take {amount(need)} in {trip_limit(self.problem, k)} "
                 f"{by_then(self.problem, t)}, but its vehicles can bring {amount(can)}"
             )
-            return self._cause("vehicle_capacity", clause, self._more_room(), need - can, t, None)
+            return self._cause(
+                "vehicle_capacity", clause, self._more_room(row), need - can, t, None
+            )
 
         return exceeds(due, most), describe
 
@@ -157,7 +164,8 @@ class Trial:
             ("capacity", (size @ stock)[:, None], customers.capacity_by_period[owner, None]),
         ]
 
-        def describe(name: str, held: Floats, room: Floats, row: int, k: int, t: int) -> Cause:
+        def describe(name: str, held: Floats, room: Floats, row: int, k: int, _: int) -> Cause:
+            t = int(np.argmax(held[row, k] - room[row, k]))  # so that the remedy covers them all
             must, has = held[row, k, t], room[row, k, t]
             what = goods(self.problem, k, must) if name == "max" else f"{amount(must)} in all"
             if name == "zone_capacity":

@@ -51,6 +51,8 @@ def export(
     if made_for and starts and made_for != starts:
         message = f"the plan starts on {made_for}, but is written from the problem's {starts}."
         warn(Mistake("start_date", f"{message} Check that the two belong together."))
+    if periods is not None and not any(route.period in kept for route in plan.routes):
+        warn(Mistake("periods", "the plan has no route in those, so none is written."))
     if chosen == "geojson":
         write_content(format_json(route_map(problem, plan, verdict, kept)), target)
     elif chosen == "xlsx":

@@ -81,7 +81,8 @@ class Settings:
             if not spot.header.lower().startswith(EXTRA):
                 near = near_name(spot.header, _NAMES)
                 advice = f' Did you mean "{near}"?' if near else ""
-                self._findings.doubt(spot, f"this setting is only kept under extras.{advice}")
+                fate = "only kept under extras, and does not count in planning"
+                self._findings.doubt(spot, f"this setting is {fate}.{advice}")
         problem["extras"] = extras
 
 

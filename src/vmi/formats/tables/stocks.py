@@ -1,5 +1,6 @@
 """What sites hold, use, receive and make: the tables with a row for a site and a product."""
 
+import difflib
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -112,11 +113,14 @@ class Stocks:
         return stocks[product]
 
     def _add_series(self, table: Table, row: Row, id: str, product: str, name: str) -> None:
-        if name == "demand" and self._described and product not in self.sites[id].get("stock", ()):
+        stocked = self.sites[id].get("stock", ())
+        if name == "demand" and self._described and product not in stocked:
             message = (
                 f'"{id}" has no row of stock for "{product}", so it starts empty, with no max.'
             )
-            self._findings.doubt(table.spot(row, "site"), message)
+            if near := difflib.get_close_matches(product, list(stocked), n=1):
+                message += f' Did you mean "{near[0]}"?'
+            self._findings.doubt(table.spot(row, "product" if near else "site"), message)
         self._timeline.add_row(table, row, self._stock(table, row, id, product), STOCK[name])
 
     def _add_stock(self, table: Table, row: Row, id: str) -> None:

@@ -229,7 +229,8 @@ class Table:
             if not are_kept:
                 self.findings.doubt(spot, f"this column is not read.{advice}")
             elif near:
-                self.findings.doubt(spot, f"this column is only kept under extras.{advice}")
+                fate = "only kept under extras, and does not count in planning"
+                self.findings.doubt(spot, f"this column is {fate}.{advice}")
 
 
 def _header_position(sheet: Sheet, names: Mapping[str, str], may_be_wide: bool) -> int:
