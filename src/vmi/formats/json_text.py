@@ -12,6 +12,7 @@ from vmi.model.kinds import Place
 
 MOST_BRACKETS = 5_000_000  # an empty list takes 3 bytes in a file, and 64 in memory
 
+_SCALARS = frozenset({str, int, float, bool, type(None)})
 _WIDTH = 100
 _OPTIONS = orjson.OPT_SERIALIZE_NUMPY
 _TOO_DEEP = "the JSON is nested too deeply to be a problem or a plan. Check the file."
@@ -94,6 +95,10 @@ def _laid_out(value: Any, indent: bytes, room: int) -> bytes:
         line = re.sub(rb"\n *", b"", spread.replace(b",\n", b", \n"))
         if len(line) <= room:
             return line
+    if isinstance(value, dict) and _SCALARS.issuperset(map(type, value.values())):
+        # The same layout in one call, which matters for a stop with hundreds of products.
+        spread = orjson.dumps(value, option=_OPTIONS | orjson.OPT_INDENT_2)
+        return spread.replace(b"\n", b"\n" + indent)
     inner = indent + b"  "
     if isinstance(value, dict):
         items = [(inner + orjson.dumps(key) + b": ", item) for key, item in value.items()]
