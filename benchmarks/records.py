@@ -10,6 +10,6 @@ FOLDER = harness.ROOT / "benchmarks" / "records"
 def keep(bench, name, run, published):
     kept = FOLDER / f"{name}.json"
     to_beat = json.loads(kept.read_bytes())["cost"]["total"] if kept.exists() else published
-    # Published costs are rounded to cents.
-    if not bench.quick and run.cost < min(to_beat, published - 0.015):
+    rounding = max(0.015, 5e-6 * published)  # published costs have cents, or only six digits
+    if not bench.quick and run.cost < min(to_beat, published - rounding):
         kept.write_bytes((run.folder / "plan.json").read_bytes())
